@@ -2,6 +2,7 @@
 #ifndef PSIM_BUS_EVENT_H
 #define PSIM_BUS_EVENT_H
 
+#include "bus/stack.h"
 #include "panelsim.h"
 
 /* Events come in the order in which they take effect. Their times never decrease. */
@@ -56,7 +57,8 @@ typedef struct {
      * them, and starts those of the next byte. */
     const char *operands;
     const psim_diag *diag;
-    psim_time since; /* of a diagnostic: when its cause was, which may be long before `t` */
+    const psim_stack *stack; /* of an origin or a diagnostic, or NULL; it lasts */
+    psim_time since;         /* of a diagnostic: when its cause was, which may be long before `t` */
 } psim_event;
 
 typedef void psim_listener(void *context, const psim_event *event);

@@ -30,6 +30,7 @@ typedef struct {
 
 typedef struct {
     uint32_t file, line; /* `file` indexes the board's list of names */
+    uint32_t stack;      /* the source's id for its calls, which then say more; or 0 */
 } psim_origin;
 
 typedef struct {

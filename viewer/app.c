@@ -47,6 +47,7 @@ static void read_cursor(app *a, moment when) {
     history_seek(past, a->now);
     a->pixel.until = a->now.t;
     a->file = past->at.file;
+    a->stack = past->at.stack;
     /* A capture's origin is only where its samples begin. */
     const bool in_capture = a->doc.is_capture && !document_listing(&a->doc, a->file);
     a->line = in_capture ? 0 : past->at.line;

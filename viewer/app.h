@@ -52,7 +52,7 @@ struct app {
     moment now;
     snapshot shot;
     snapshot earlier; /* what differs from this has just changed */
-    uint32_t file, line;
+    uint32_t file, line, stack;
     signal_levels levels;
     double plot_values[MAX_PLOTS];
     decoder nearby;

@@ -70,6 +70,8 @@ void psim_board_free(psim_board *board) {
         free(socket->statement);
         free(socket);
     }
+    if (board->stacks)
+        board->stacks->free(board->stacks);
     free(board->records.items);
     psim_strings_free(&board->overrides);
     psim_strings_free(&board->defaults);

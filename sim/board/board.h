@@ -143,6 +143,26 @@ void psim_board_observe(psim_board *board, const psim_recording *recording);
 /* The recording that is being observed, or NULL. */
 const psim_recording *psim_board_recording(const psim_board *board);
 
+/* ---- Call stacks ---- */
+
+/* A source takes a stack for each transfer, and tells the board only an id for it. The lines behind
+ * an id are looked up when a diagnostic or a listener needs them, which may be after the source's
+ * end: so the board owns what looks them up. */
+typedef struct psim_stack_reader {
+    /* NULL if no line is known. */
+    const psim_stack *(*read)(struct psim_stack_reader *self, uint32_t id);
+    void (*free)(struct psim_stack_reader *self);
+} psim_stack_reader;
+/* At most once for a board. */
+void psim_board_read_stacks(psim_board *board, psim_stack_reader *reader);
+/* As psim_set_origin(), whose `file` and `line` stand in if the stack has no known line. */
+psim_status psim_board_set_origin(psim_board *board, const char *file, unsigned line,
+                                  uint32_t stack);
+/* The same, keeping the file and the line. */
+void psim_board_set_stack(psim_board *board, uint32_t stack);
+/* The calls behind that diagnostic of psim_get_diag(), or NULL. */
+const psim_stack *psim_board_diag_stack(const psim_board *board, size_t index);
+
 /* ---- Diagnostics ---- */
 
 /* Every kind that the buses and the parts can raise, by index, and then, unless `board` is NULL,

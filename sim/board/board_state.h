@@ -82,6 +82,7 @@ struct psim_board {
     PSIM_LIST(psim_diag_record) records;
     uint16_t record_hints[256];  /* by hash, where a record was last found */
     psim_strings files, waivers; /* `files` also holds what psim_board_keep() was given */
+    psim_stack_reader *stacks;
     psim_annotator *annotator;
     void *annotator_context;
     const psim_edge *feeding;
@@ -155,6 +156,12 @@ psim_time psim_fault_due(const psim_fault *fault);
 void psim_fault_step(psim_board *board, psim_fault *fault);
 
 /* origins.c */
+typedef struct {
+    const char *file;
+    unsigned line;
+    const psim_stack *stack; /* or NULL */
+} psim_named_origin;
+psim_named_origin psim_name_origin(const psim_board *board, psim_origin origin);
 psim_origin psim_origin_at(const psim_host *host, psim_time t);
 psim_place psim_show_origin(const psim_host *host, psim_origin origin);
 

@@ -41,6 +41,7 @@ void psim_apply_waivers(psim_board *board) {
 }
 
 psim_diag psim_describe_record(const psim_board *board, const psim_diag_record *record) {
+    const psim_named_origin origin = psim_name_origin(board, record->origin);
     return (psim_diag){.id = record->kind->id,
                        .severity = record->severity,
                        .chip = chip_name(board, record->chip),
@@ -48,8 +49,8 @@ psim_diag psim_describe_record(const psim_board *board, const psim_diag_record *
                        .section = record->section,
                        .remedy = record->remedy ? record->remedy : record->own_remedy,
                        .t = record->t,
-                       .file = board->files.items[record->origin.file],
-                       .line = record->origin.line,
+                       .file = origin.file,
+                       .line = origin.line,
                        .count = record->count,
                        .accepted = record->expected || record->waived};
 }
@@ -60,7 +61,8 @@ static void count(psim_board *board, psim_diag_record *record, psim_time t, psim
     if (!psim_wants(&board->host, PSIM_EVENT_DIAG))
         return;
     const psim_diag diag = psim_describe_record(board, record);
-    PSIM_EMIT(&board->host, PSIM_EVENT_DIAG, record->chip, t, .diag = &diag, .since = since);
+    PSIM_EMIT(&board->host, PSIM_EVENT_DIAG, record->chip, t, .diag = &diag, .since = since,
+              .stack = psim_name_origin(board, record->origin).stack);
 }
 
 static psim_severity severity_of(const psim_finding *finding) {

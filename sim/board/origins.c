@@ -4,15 +4,22 @@
 #include <stdio.h>
 #include <string.h>
 
-psim_status psim_set_origin(psim_board *board, const char *file, unsigned line) {
-    if (!board)
-        return PSIM_INVALID;
+psim_named_origin psim_name_origin(const psim_board *board, psim_origin origin) {
+    const psim_stack *stack =
+        origin.stack && board->stacks ? board->stacks->read(board->stacks, origin.stack) : NULL;
+    if (stack)
+        return (psim_named_origin){stack->calls[0].file, stack->calls[0].line, stack};
+    return (psim_named_origin){board->files.items[origin.file], origin.line};
+}
+
+static void announce(psim_board *board) {
+    const psim_named_origin named = psim_name_origin(board, board->s.origin);
+    PSIM_EMIT(&board->host, PSIM_EVENT_ORIGIN, PSIM_NO_CHIP, psim_now(board), .text = named.file,
+              .value = named.line, .stack = named.stack);
+}
+
+static void move_to(psim_board *board, psim_origin origin) {
     psim_board_state *s = &board->s;
-    file = file ? file : "";
-    const bool same_file = strcmp(board->files.items[s->origin.file], file) == 0;
-    const long index = same_file ? (long)s->origin.file : psim_strings_intern(&board->files, file);
-    if (index < 0)
-        return psim_out_of_memory(board);
     const psim_time edge = board->bus.s.i2c[0].t_newer;
     if (edge != board->bus.s.last_i2c_edge.t || !board->bus.s.last_i2c_edge.count)
         board->bus.s.last_i2c_edge = (psim_tally){edge, s->origin, 1};
@@ -23,10 +30,38 @@ psim_status psim_set_origin(psim_board *board, const char *file, unsigned line) 
         s->held_edge.t = edge;
         s->held_edge.origin = s->origin;
     }
-    s->origin = (psim_origin){(uint32_t)index, line};
-    PSIM_EMIT(&board->host, PSIM_EVENT_ORIGIN, PSIM_NO_CHIP, psim_now(board), .text = file,
-              .value = line);
+    s->origin = origin;
+    if (psim_wants(&board->host, PSIM_EVENT_ORIGIN))
+        announce(board);
+}
+
+psim_status psim_board_set_origin(psim_board *board, const char *file, unsigned line,
+                                  uint32_t stack) {
+    const uint32_t present = board->s.origin.file;
+    const bool same_file = strcmp(board->files.items[present], file) == 0;
+    const long index = same_file ? (long)present : psim_strings_intern(&board->files, file);
+    if (index < 0)
+        return psim_out_of_memory(board);
+    move_to(board, (psim_origin){(uint32_t)index, line, stack});
     return PSIM_OK;
+}
+
+psim_status psim_set_origin(psim_board *board, const char *file, unsigned line) {
+    return board ? psim_board_set_origin(board, file ? file : "", line, 0) : PSIM_INVALID;
+}
+
+void psim_board_set_stack(psim_board *board, uint32_t stack) {
+    const psim_origin present = board->s.origin;
+    if (stack != present.stack)
+        move_to(board, (psim_origin){present.file, present.line, stack});
+}
+
+void psim_board_read_stacks(psim_board *board, psim_stack_reader *reader) {
+    board->stacks = reader;
+}
+
+const psim_stack *psim_board_diag_stack(const psim_board *board, size_t index) {
+    return psim_name_origin(board, board->records.items[index].origin).stack;
 }
 
 psim_origin psim_origin_at(const psim_host *host, psim_time t) {
@@ -48,11 +83,12 @@ psim_origin psim_origin_at(const psim_host *host, psim_time t) {
 }
 
 psim_place psim_show_origin(const psim_host *host, psim_origin origin) {
-    const char *file = ((const psim_board *)(const void *)host)->files.items[origin.file];
-    const char *slash = strrchr(file, '/');
+    const psim_named_origin named =
+        psim_name_origin((const psim_board *)(const void *)host, origin);
+    const char *slash = strrchr(named.file, '/');
     psim_place place;
-    snprintf(place.text, sizeof place.text, origin.line ? "%.80s:%u" : "%.80s",
-             slash ? slash + 1 : file, origin.line);
+    snprintf(place.text, sizeof place.text, named.line ? "%.80s:%u" : "%.80s",
+             slash ? slash + 1 : named.file, named.line);
     return place;
 }
 

@@ -23,10 +23,31 @@ static void put_headline(const cli_trial *trial, cli_page page, const psim_diag 
     fprintf(page.stream, ": %s [%s]\n", diag->message, diag->id);
 }
 
-static void put_diag(const cli_trial *trial, cli_page page, const psim_diag *diag) {
+static void put_stack(cli_page page, const psim_stack *stack) {
+    for (unsigned i = 0; stack && stack->calls[0].line && i < stack->count; i++) {
+        const psim_call *call = &stack->calls[i];
+        if (call->left_out)
+            fprintf(page.stream, "    ... %u more call%s\n", call->left_out,
+                    call->left_out == 1 ? "" : "s");
+        fputs(i ? "    called from " : "    in ", page.stream);
+        psim_put_text(call->function, page.stream);
+        fputs(*call->function ? " at " : "", page.stream);
+        psim_put_text(call->file, page.stream);
+        fprintf(page.stream, ":%u\n", call->line);
+    }
+}
+
+typedef struct {
+    psim_diag diag;
+    const psim_stack *stack; /* or NULL */
+} listed_diag;
+
+static void put_diag(const cli_trial *trial, cli_page page, const listed_diag *listed) {
+    const psim_diag *diag = &listed->diag;
     put_headline(trial, page, diag);
     fprintf(page.stream, "  %s; %s\n  %s\n", psim_show_occurrence(diag->t, diag->count).text,
             diag->section, diag->remedy);
+    put_stack(page, listed->stack);
 }
 
 static void put_failure(cli_page page, const cli_failure *failure) {
@@ -37,7 +58,7 @@ static void put_failure(cli_page page, const cli_failure *failure) {
     fprintf(page.stream, "\n  %s\n", psim_show_occurrence(failure->t, failure->count).text);
 }
 
-typedef PSIM_LIST(psim_diag) diag_list;
+typedef PSIM_LIST(listed_diag) diag_list;
 
 static bool opens_report(const psim_board *board, const psim_diag *diag) {
     psim_problem ignored;
@@ -55,9 +76,9 @@ static diag_list standing(const psim_board *board) {
             continue;
         const bool leads = opens_report(board, &diag);
         size_t at = list.count - 1;
-        for (; at > leaders && (leads || list.items[at - 1].t > diag.t); at--)
+        for (; at > leaders && (leads || list.items[at - 1].diag.t > diag.t); at--)
             list.items[at] = list.items[at - 1];
-        list.items[at] = diag;
+        list.items[at] = (listed_diag){diag, psim_board_diag_stack(board, i)};
         leaders += leads;
     }
     return list;
@@ -71,22 +92,22 @@ static bool follows_from(const psim_diag *effect, const psim_diag *cause) {
 static bool is_headline(diag_list list, const psim_diag *diag) {
     bool explains = false;
     for (size_t i = 0; i < list.count; i++)
-        explains |= follows_from(&list.items[i], diag);
+        explains |= follows_from(&list.items[i].diag, diag);
     return !diag->cause && (diag->severity != PSIM_NOTE || explains);
 }
 
 /* Each consequence gets one line, under the first of its cause's kind. */
 static void put_consequences(const cli_trial *trial, cli_page page, diag_list list, size_t index) {
-    const psim_diag *cause = &list.items[index];
+    const psim_diag *cause = &list.items[index].diag;
     for (size_t i = 0; i < index; i++)
-        if (is_headline(list, &list.items[i]) && strcmp(list.items[i].id, cause->id) == 0)
+        if (is_headline(list, &list.items[i].diag) && strcmp(list.items[i].diag.id, cause->id) == 0)
             return;
     const char *heading = "  which may also explain:\n";
     for (size_t i = 0; i < list.count; i++) {
-        if (!follows_from(&list.items[i], cause))
+        if (!follows_from(&list.items[i].diag, cause))
             continue;
         fprintf(page.stream, "%s    ", heading);
-        put_headline(trial, page, &list.items[i]);
+        put_headline(trial, page, &list.items[i].diag);
         heading = "";
     }
 }
@@ -94,7 +115,8 @@ static void put_consequences(const cli_trial *trial, cli_page page, diag_list li
 static bool fails_run(const cli_trial *trial, diag_list list, const psim_diag *diag) {
     bool fails = diag->severity == PSIM_ERROR || cli_value(trial->args, "--strict");
     for (size_t i = 0; i < list.count; i++)
-        fails |= follows_from(&list.items[i], diag) && list.items[i].severity == PSIM_ERROR;
+        fails |=
+            follows_from(&list.items[i].diag, diag) && list.items[i].diag.severity == PSIM_ERROR;
     return fails;
 }
 
@@ -122,11 +144,11 @@ void cli_report_findings(const cli_trial *trial, cli_page page, psim_problem *fi
     const diag_list list = standing(trial->session.board);
     size_t next = 0;
     for (size_t i = 0; i < list.count; i++) {
-        const psim_diag *diag = &list.items[i];
+        const psim_diag *diag = &list.items[i].diag;
         if (!is_headline(list, diag))
             continue;
         next = put_failures(trial, page, next, diag->t, first);
-        put_diag(trial, page, diag);
+        put_diag(trial, page, &list.items[i]);
         put_consequences(trial, page, list, i);
         if (!first->text[0] && fails_run(trial, list, diag))
             psim_fail(first, "%s [%s]", diag->message, diag->id);
@@ -138,8 +160,8 @@ void cli_report_findings(const cli_trial *trial, cli_page page, psim_problem *fi
     if (unlisted > 0)
         fprintf(page.stream, "and %llu more failed expectations\n", (unsigned long long)unlisted);
     for (size_t i = 0; i < list.count && page.full; i++)
-        if (list.items[i].severity == PSIM_NOTE && !list.items[i].cause &&
-            !is_headline(list, &list.items[i]))
+        if (list.items[i].diag.severity == PSIM_NOTE && !list.items[i].diag.cause &&
+            !is_headline(list, &list.items[i].diag))
             put_diag(trial, page, &list.items[i]);
     if (!first->text[0] && trial->session.own_status)
         describe_own_failure(&trial->session, first);

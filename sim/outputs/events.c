@@ -88,7 +88,22 @@ static void write_member(FILE *stream, const char *key, const char *text) {
     putc('"', stream);
 }
 
-static void write_diag(FILE *stream, uint64_t t_ns, const psim_diag *diag) {
+static void write_stack(FILE *stream, const psim_stack *stack) {
+    fputs(",\"stack\":[", stream);
+    for (unsigned i = 0; i < stack->count; i++) {
+        const psim_call *call = &stack->calls[i];
+        fprintf(stream, "%s{\"line\":%u", i ? "," : "", call->line);
+        write_member(stream, "file", call->file);
+        write_member(stream, "function", call->function);
+        if (call->left_out)
+            fprintf(stream, ",\"left_out\":%u", call->left_out);
+        putc('}', stream);
+    }
+    putc(']', stream);
+}
+
+static void write_diag(FILE *stream, uint64_t t_ns, const psim_event *event) {
+    const psim_diag *diag = event->diag;
     fprintf(stream, "%s%llu,\"type\":\"diag\"", line_start, (unsigned long long)t_ns);
     write_member(stream, "id", diag->id);
     write_member(stream, "severity", psim_severity_name(diag->severity));
@@ -97,6 +112,8 @@ static void write_diag(FILE *stream, uint64_t t_ns, const psim_diag *diag) {
     fprintf(stream, ",\"line\":%u", diag->line);
     if (diag->count <= 1)
         write_member(stream, "message", diag->message);
+    if (diag->count <= 1 && event->stack && diag->line)
+        write_stack(stream, event->stack);
     fputs("}\n", stream);
 }
 
@@ -108,7 +125,7 @@ static void add_diag(events *self, const psim_event *event) {
     size_t size = 0;
     FILE *line = open_memstream(&diag.line, &size);
     if (line)
-        write_diag(line, diag.t_ns, event->diag);
+        write_diag(line, diag.t_ns, event);
     if (!line || fclose(line) != 0) {
         free(diag.line);
         self->out_of_memory = true;

@@ -111,6 +111,26 @@ START_TEST(tape_gives_back_any_delay_lines_and_origin) {
 }
 END_TEST
 
+START_TEST(tape_keeps_its_own_copy_of_the_calls_until_a_plain_origin) {
+    char caller[] = "main.c";
+    const psim_stack stack = {300, 2, {{"lcd.c", "send", 7}, {caller, "main", 40}}};
+    tape reel = {0};
+    tape_add_stack(&reel, 0, &stack);
+    tape_add_origin(&reel, 1, "lcd.c", 8);
+    caller[0] = 'x';
+    tape_place place = {0};
+    tape_entry entry;
+    tape_read(&reel, &place, &entry);
+    ck_assert_str_eq(reel.files.items[place.file], "lcd.c");
+    ck_assert_uint_eq(place.line, 7);
+    ck_assert_str_eq(tape_stack(&reel, place.stack)->calls[1].file, "main.c");
+    tape_read(&reel, &place, &entry);
+    ck_assert_uint_eq(place.line, 8);
+    ck_assert_ptr_null(tape_stack(&reel, place.stack));
+    tape_free(&reel);
+}
+END_TEST
+
 START_TEST(an_empty_run_can_be_visited) {
     history *past = traffic_begin(0);
     traffic_end(past);
@@ -127,6 +147,7 @@ TCase *replay_tests(void) {
     tcase_add_loop_test(tests, going_back_equals_going_forward, 0, 12);
     tcase_add_loop_test(tests, steps_back_retrace_the_steps_forward, STOP_EDGE, STOP_LINE + 1);
     tcase_add_test(tests, tape_gives_back_any_delay_lines_and_origin);
+    tcase_add_test(tests, tape_keeps_its_own_copy_of_the_calls_until_a_plain_origin);
     tcase_add_test(tests, an_empty_run_can_be_visited);
     return tests;
 }

@@ -37,7 +37,10 @@ static void record_input(history *past, const psim_event *event) {
         tape_add_drive(reel, event->t, event->lines);
         break;
     case PSIM_EVENT_ORIGIN:
-        tape_add_origin(reel, event->t, event->text, event->value);
+        if (event->stack)
+            tape_add_stack(reel, event->t, event->stack);
+        else
+            tape_add_origin(reel, event->t, event->text, event->value);
         break;
     case PSIM_EVENT_INPUT:
         tape_add(reel, event->t,

@@ -19,7 +19,19 @@ _Static_assert(CODE_NEXT_LINE < CODE_COUNT, "the codes fit the head byte");
 
 static const psim_time powers_of_ten[NO_DELAY] = {1, 10, 100, 1000, 10000, 100000, 1000000};
 
+struct tape_calls {
+    psim_stack stack;
+    uint32_t file; /* of the innermost call */
+    psim_strings texts;
+};
+
 void tape_free(tape *reel) {
+    for (size_t i = 0; i < reel->stacks.count; i++) {
+        if (reel->stacks.items[i])
+            psim_strings_free(&reel->stacks.items[i]->texts);
+        free(reel->stacks.items[i]);
+    }
+    free(reel->stacks.items);
     psim_strings_free(&reel->files);
     free(reel->bytes);
 }
@@ -93,19 +105,70 @@ void tape_add_drive(tape *reel, psim_time t, psim_lines lines) {
     reel->end.lines ^= toggled;
 }
 
-void tape_add_origin(tape *reel, psim_time t, const char *file, uint32_t line) {
-    const long known = psim_strings_intern(&reel->files, file);
+static uint32_t intern(tape *reel, psim_strings *strings, const char *text) {
+    const long known = psim_strings_intern(strings, text);
     reel->out_of_memory |= known < 0;
-    const uint32_t index = (uint32_t)known;
+    return (uint32_t)known;
+}
+
+void tape_add_origin(tape *reel, psim_time t, const char *file, uint32_t line) {
+    const uint32_t index = intern(reel, &reel->files, file);
     const uint32_t skipped = line - reel->end.line - 1;
-    if (index == reel->end.file && skipped < CODE_COUNT - CODE_NEXT_LINE) {
+    if (index == reel->end.file && !reel->end.stack && skipped < CODE_COUNT - CODE_NEXT_LINE) {
         put_head(reel, t, TAPE_ORIGIN, CODE_NEXT_LINE + skipped, 0);
     } else if (put_head(reel, t, TAPE_ORIGIN, CODE_KIND + TAPE_ORIGIN, 0)) {
-        put_number(reel, index);
+        put_number(reel, 2 * (uint64_t)index);
         put_number(reel, line);
     }
     reel->end.file = index;
     reel->end.line = line;
+    reel->end.stack = 0;
+}
+
+static const char *keep(tape *reel, tape_calls *calls, const char *text) {
+    const uint32_t index = intern(reel, &calls->texts, text);
+    return reel->out_of_memory ? "" : calls->texts.items[index];
+}
+
+static const tape_calls *copy_of(tape *reel, const psim_stack *stack) {
+    while (reel->stacks.count <= stack->number)
+        if (!PSIM_PUSH(reel->stacks))
+            return NULL;
+    tape_calls **copy = &reel->stacks.items[stack->number];
+    if (*copy)
+        return *copy;
+    *copy = malloc(sizeof **copy);
+    if (!*copy)
+        return NULL;
+    **copy = (tape_calls){*stack, intern(reel, &reel->files, stack->calls[0].file)};
+    for (unsigned i = 0; i < stack->count; i++) {
+        (*copy)->stack.calls[i].file = keep(reel, *copy, stack->calls[i].file);
+        (*copy)->stack.calls[i].function = keep(reel, *copy, stack->calls[i].function);
+    }
+    return *copy;
+}
+
+static void enter_stack(const tape *reel, tape_place *place, uint32_t number) {
+    place->stack = number;
+    place->file = reel->stacks.items[number]->file;
+    place->line = reel->stacks.items[number]->stack.calls[0].line;
+}
+
+/* An origin's number is twice a file's, or twice a stack's plus one. */
+void tape_add_stack(tape *reel, psim_time t, const psim_stack *stack) {
+    if (stack->number == reel->end.stack)
+        return;
+    reel->out_of_memory |= !copy_of(reel, stack);
+    if (!put_head(reel, t, TAPE_ORIGIN, CODE_KIND + TAPE_ORIGIN, 0))
+        return;
+    put_number(reel, 2 * (uint64_t)stack->number + 1);
+    enter_stack(reel, &reel->end, stack->number);
+}
+
+const psim_stack *tape_stack(const tape *reel, uint32_t number) {
+    return number && number < reel->stacks.count && reel->stacks.items[number]
+               ? &reel->stacks.items[number]->stack
+               : NULL;
 }
 
 void tape_add(tape *reel, psim_time t, const tape_entry *entry) {
@@ -154,6 +217,17 @@ moment tape_peek(const tape *reel, const tape_place *place) {
     return (moment){place->when.t + get_delay(reel, &offset), place->when.step + 1};
 }
 
+static void get_origin(const tape *reel, tape_place *place) {
+    const uint64_t number = get_number(reel, &place->offset);
+    if (number % 2) {
+        enter_stack(reel, place, (uint32_t)(number / 2));
+        return;
+    }
+    place->stack = 0;
+    place->file = (uint32_t)(number / 2);
+    place->line = (uint32_t)get_number(reel, &place->offset);
+}
+
 static void get_operands(const tape *reel, tape_place *place, tape_entry *entry) {
     size_t *offset = &place->offset;
     switch (entry->kind) {
@@ -161,8 +235,7 @@ static void get_operands(const tape *reel, tape_place *place, tape_entry *entry)
         place->toggled = (psim_lines)get_number(reel, offset);
         break;
     case TAPE_ORIGIN:
-        place->file = (uint32_t)get_number(reel, offset);
-        place->line = (uint32_t)get_number(reel, offset);
+        get_origin(reel, place);
         break;
     case TAPE_INPUT:
         entry->pin = (psim_pin)get_number(reel, offset);

@@ -22,7 +22,7 @@ static inline bool moment_before(moment a, moment b) {
 
 typedef enum {
     TAPE_DRIVE,   /* the lines are in the tape_place */
-    TAPE_ORIGIN,  /* so are the file and the line */
+    TAPE_ORIGIN,  /* so are the file, the line and the stack */
     TAPE_INPUT,   /* `pin` to `level` */
     TAPE_CHIP,    /* `text` */
     TAPE_SET,     /* `text` is "NAME.OPT", and `value` its value */
@@ -49,14 +49,18 @@ typedef struct {
     psim_lines lines;
     psim_lines toggled;  /* by the latest TAPE_DRIVE; kept only while reading */
     uint32_t file, line; /* `line` is 0 before the first origin */
+    uint32_t stack;      /* for tape_stack() */
     moment cause;        /* the latest entry that was more than an origin */
     uint64_t prior_cause;
 } tape_place;
+
+typedef struct tape_calls tape_calls;
 
 typedef struct {
     uint8_t *bytes;
     size_t capacity;
     psim_strings files;
+    PSIM_LIST(tape_calls *) stacks; /* by number; NULL for those that never came */
     tape_place end;
     bool out_of_memory; /* entries were lost */
 } tape;
@@ -65,6 +69,10 @@ void tape_free(tape *reel);
 
 void tape_add_drive(tape *reel, psim_time t, psim_lines lines);
 void tape_add_origin(tape *reel, psim_time t, const char *file, uint32_t line);
+/* An origin that has calls behind it. They are copied. */
+void tape_add_stack(tape *reel, psim_time t, const psim_stack *stack);
+/* The calls of a place's `stack`, or NULL. They last as long as the tape. */
+const psim_stack *tape_stack(const tape *reel, uint32_t number);
 /* For the other kinds. */
 void tape_add(tape *reel, psim_time t, const tape_entry *entry);
 

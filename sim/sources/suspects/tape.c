@@ -56,7 +56,8 @@ static void mark_origin(psim_tape *tape, psim_time t) {
     const psim_origin origin = host->origin_at(host, t);
     const psim_tape_mark *last =
         tape->marks.count ? &tape->marks.items[tape->marks.count - 1] : NULL;
-    if (last && last->origin.file == origin.file && last->origin.line == origin.line)
+    if (last && last->origin.file == origin.file && last->origin.line == origin.line &&
+        last->origin.stack == origin.stack)
         return;
     psim_tape_mark *mark = PSIM_PUSH(tape->marks);
     if (mark)
