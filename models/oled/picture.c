@@ -227,9 +227,9 @@ static void check_left_off(psim_chip *chip) {
     finding.as_note = unseen < A_PICTURE_OF_BYTES;
     const bool dark = psim_oled_panel_volts(chip) == 0;
     PSIM_RAISE(chip->host, finding,
-               "%llu bytes were drawn and never shown: %s's display is off; send %s%s0xAF",
-               (unsigned long long)unseen, chip->name, dark ? traits->pump_on : "",
-               dark ? " " : "");
+               "%llu %s drawn and never shown: %s's display is off; send %s%s0xAF",
+               (unsigned long long)unseen, unseen == 1 ? "byte was" : "bytes were", chip->name,
+               dark ? traits->pump_on : "", dark ? " " : "");
 }
 
 void psim_oled_judge_last_picture(psim_chip *chip, bool cut_off, psim_time t) {

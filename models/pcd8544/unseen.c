@@ -94,8 +94,9 @@ void psim_pcd_check_left_off(psim_chip *chip) {
     finding.as_note = unseen < PCD_CELLS || a->joined;
     finding.remedy = stray ? NULL : remedy_for(chip, cause);
     const bool advises = stray || !(a->unseen.was_on || cause->by == PSIM_BY_RESET);
-    PSIM_RAISE(chip->host, finding, "%s got %llu bytes of RAM data and never showed them: %s%s%s",
-               chip->name, (unsigned long long)unseen, why_off[obstacle],
+    PSIM_RAISE(chip->host, finding, "%s got %llu byte%s of RAM data and never showed %s: %s%s%s",
+               chip->name, (unsigned long long)unseen, unseen == 1 ? "" : "s",
+               unseen == 1 ? "it" : "them", why_off[obstacle],
                stray ? ", and this command came with H=1, where it is reserved" : "",
                advises ? how_to_switch_on(chip).text : "");
 }

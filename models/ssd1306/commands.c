@@ -199,10 +199,12 @@ const oled_command psim_ssd_commands[] = {
     OLED_COMMAND(0xC0, 0xF7, 0, "set scan direction", set_direction, "FLIP[3]"),
     OLED_COMMAND(0xDA, 0xFF, 1, "set COM pins", set_layout, ";alternate[4],swapped[5]"),
     OLED_COMMAND(0xDB, 0xFF, 1, "set VCOMH", set_vcom, ";level[6:4]"),
-    OLED_COMMAND(0x23, 0xFF, 1, "set fade", skip_later),
-    OLED_COMMAND(0x2C, 0xFE, 6, "scroll one column", scroll_once),
-    OLED_COMMAND(0xAD, 0xFF, 1, "set current reference", skip_later),
-    OLED_COMMAND(0xD6, 0xFF, 1, "set zoom", skip_later),
+    OLED_COMMAND(0x23, 0xFF, 1, "set fade", skip_later, ";fade mode[5:4],interval code[3:0]"),
+    OLED_COMMAND(0x2C, 0xFE, 6, "scroll one column", scroll_once,
+                 "left[0];;first page[2:0];;last page[2:0];first column[6:0];last column[6:0]"),
+    OLED_COMMAND(0xAD, 0xFF, 1, "set current reference", skip_later,
+                 ";internal[4],high current[5]"),
+    OLED_COMMAND(0xD6, 0xFF, 1, "set zoom", skip_later, ";zoom[0]"),
     {0},
 };
 

@@ -61,8 +61,9 @@ static void report_left_off(psim_chip *chip, uint64_t unseen) {
     finding.as_note = unseen < A_PICTURE_OF_BYTES || psim_ste_set_up_unseen(chip);
     finding.remedy = stray ? NULL : remedy_for(chip, cause);
     const bool advises = stray || !(a->unseen.was_on || cause->by == PSIM_BY_RESET);
-    PSIM_RAISE(chip->host, finding, "%s got %llu bytes of RAM data and never showed them: %s%s%s",
-               chip->name, (unsigned long long)unseen, why_off[obstacle],
+    PSIM_RAISE(chip->host, finding, "%s got %llu byte%s of RAM data and never showed %s: %s%s%s",
+               chip->name, (unsigned long long)unseen, unseen == 1 ? "" : "s",
+               unseen == 1 ? "it" : "them", why_off[obstacle],
                stray ? ", and this command came on page 1 (H=1), where it sets DO" : "",
                advises ? how_to_switch_on(chip).text : "");
 }

@@ -25,6 +25,11 @@ class History(Case):
                 reason = self.reason(f"{SHOWN}{step}\nwait 30ms\n")
                 self.assertRegex(reason, rf"{cause} at t.vec:5 \(.*with a picture, until then$")
 
+    def test_one_unseen_byte_is_in_the_singular(self):
+        for part, words in (("ste2002", "1 byte of RAM data and never showed it:"),
+                            ("pcd8544", "1 byte of RAM data and never showed it:"), ("ssd1306", "1 byte was drawn")):
+            self.assertIn(words, self.vector(f"chip lcd {part}\nreset lcd\nwait 1ms\ndata lcd 0x3C\n"))
+
     def test_bytes_after_the_harm_are_not_blamed(self):
         self.assertNotIn("t.vec:6", self.reason(SHOWN + "cmd lcd 0x08\ncmd lcd 0x08 0x20 0x85\n"))
         self.assertNotIn("t.vec:6", self.reason(SHOWN + "cmd lcd 0x21 0x81\ncmd lcd 0x05 0x13\n"))

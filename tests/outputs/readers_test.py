@@ -161,6 +161,10 @@ class Log(InScratchFolder):
             ("ste2002", "0x45 0x2B 0x4C", ("Y = 5", "MX = 0, MY = 1, PD = 0, H = 3", "YC = 12")),
             ("pcd8544", "0x0D 0x23 0xBF", ("D = 1, E = 1", "PD = 0, V = 1, H = 1", "VOP = 63")),
             ("ssd1306", "0xA8 0x1F 0x22 1 3", ("MUX = 32", "first page = 1", "last page = 3")),
+            ("ssd1306", "0x23 0x32 0xAD 0x10 0xD6 1",
+             ("fade mode = 3, interval code = 2", "internal = 1, high current = 0", "zoom = 1")),
+            ("ssd1306", "0x2D 0 2 1 5 8 99", ("left = 1", "first page = 2", "last page = 5",
+                                              "first column = 8", "last column = 99")),
             ("sh1106", "0xB3 0xD5 0x50 0xAF", ("PAGE = 3", "FOSC = 5, D = 1")),
         ):
             log = run(f"chip lcd {part}\nreset lcd\nwait 1ms\ncmd lcd {sent}\n", "--log")
