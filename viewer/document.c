@@ -2,6 +2,7 @@
 
 #include "sim/cli/setup.h"
 #include "sim/support/interrupt.h"
+#include "sim/support/outfile.h"
 #include "sim/support/terminal.h"
 #include "sim/support/text.h"
 #include "sim/support/words.h"
@@ -17,6 +18,7 @@ typedef struct {
     const cli_args *args;
     document *doc;
     document_progress *progress;
+    bool guesses; /* the display of a capture that has no chips */
     psim_source source;
     psim_capture_source capture; /* its `capture` is NULL for a vector */
 } loader;
@@ -98,20 +100,61 @@ static bool is_capture(const char *path) {
            psim_glob_match("*.gz", path);
 }
 
+/* The flags that describe a board and its capture are about the source that came with them. */
+static bool flags_apply(const cli_args *args, const char *path) {
+    const char *named = cli_operands(args)[0];
+    return !named || strcmp(named, path) == 0 || psim_same_file(named, path);
+}
+
+/* A capture that was opened from the window has had no chance to be given a --chip. */
+static bool read_setup(loader *load, bool flagged) {
+    static const char *const automatic[] = {"auto"};
+    psim_setup *setup = &load->session.setup;
+    const psim_capture *capture = load->capture.capture;
+    if (!cli_read_setup(load->args, &load->session))
+        return false;
+    if (!flagged)
+        *setup = (psim_setup){.seed = setup->seed, .until = PSIM_NEVER, .waivers = setup->waivers};
+    load->guesses &= capture && setup->chips.count + setup->before.count == 0 &&
+                     psim_capture_own_run(capture)->chips.count == 0;
+    if (load->guesses) {
+        setup->chips = (psim_texts){"--chip", automatic, 1};
+        load->source.repeatable = true; /* the window opens no pipe */
+    }
+    return true;
+}
+
 static bool run_source(loader *load) {
     static const psim_audience audience = {start_history, add_file, note_failure,
                                            .frame_differs = note_frame, .go_on = go_on};
     const cli_args *args = load->args;
     const char *path = load->doc->path;
     psim_session *session = &load->session;
-    if (is_capture(path) && !cli_open_capture(args, path, &load->capture, &session->problem))
+    const bool flagged = flags_apply(args, path);
+    if (is_capture(path) &&
+        !(flagged ? cli_open_capture(args, path, &load->capture, &session->problem)
+                  : psim_capture_source_open(&load->capture, path, false, &session->problem)))
         return false;
     load->doc->is_capture = load->capture.capture != NULL;
     load->source = load->capture.capture ? load->capture.source : psim_vector_source(path);
     session->source = &load->source;
     session->audience = &audience;
-    return cli_read_setup(args, session) && psim_session_run(session) &&
-           cli_check_sets(args, cli_sets_used(args, session->board), &session->problem);
+    return read_setup(load, flagged) && psim_session_run(session) &&
+           (!flagged ||
+            cli_check_sets(args, cli_sets_used(args, session->board), &session->problem));
+}
+
+/* A capture in which no display is found shows its buses alone. */
+static bool run_with_or_without_a_guess(loader *load) {
+    const char *named = cli_operands(load->args)[0];
+    load->guesses = !named || !flags_apply(load->args, load->doc->path);
+    if (run_source(load))
+        return true;
+    if (!load->guesses || load->session.board || load->progress->cancelled || psim_interrupted())
+        return false;
+    psim_capture_source_close(&load->capture);
+    *load = (loader){{.out = load->session.out}, load->args, load->doc, load->progress};
+    return run_source(load);
 }
 
 static bool no_signal_came(void *context, double fraction) {
@@ -180,7 +223,7 @@ bool document_open(document *doc, const cli_args *args, const char *path,
     if (!doc->path)
         return no_memory(problem);
     loader load = {{.out = cli_writes_stdout(args) ? stderr : stdout}, args, doc, progress};
-    const bool ok = run_source(&load) && survey(&load);
+    const bool ok = run_with_or_without_a_guess(&load) && survey(&load);
     doc->board = load.session.board;
     if (ok)
         read_listings(&load);

@@ -13,7 +13,7 @@ import unittest
 from pathlib import Path
 
 from PIL import Image, ImageGrab
-from viewing import BLOCKS, BOTH_BLOCKS, FIRST_BLOCK, NO_DISPLAY, PANELSIM
+from viewing import BLOCKS, BOTH_BLOCKS, EXAMPLES, FIRST_BLOCK, NO_DISPLAY, PANELSIM
 from viewing import ViewerTest, dark_pixels, find_glass, shown_pixels
 
 PATIENCE = 60  # seconds; only a failure takes that long
@@ -260,6 +260,45 @@ class Window(ViewerTest):
         self.keys("ctrl+o")
         self.enter("wi", "Tab")
         self.wait_for_title("^wires.vcd at ")  # a capture has no line number
+
+    def drop(self, path):
+        from dropping import drop  # only here, so that a machine without Xvfb can skip
+
+        drop(self.display, int(self.window), self.folder / path)
+
+    def test_a_dropped_file_opens_and_a_bad_one_leaves_the_old_run(self):
+        (self.folder / "two w\u00f6rds.vec").write_text("".join(BLOCKS.splitlines(True)[:5]))
+        (self.folder / "bad.vec").write_text("wiat 1ms\n")
+        self.drop("two w\u00f6rds.vec")
+        self.wait_for_title("^two w.*rds.vec:5 ")
+        self.wait_for_picture(FIRST_BLOCK)
+        self.drop("bad.vec")
+        self.wait_for(lambda: has_red(self.screen().crop((0, 698, 900, 720))))
+        self.assertEqual(shown_pixels(self.screen()), FIRST_BLOCK)
+
+    def test_the_flags_for_one_source_do_not_reach_the_next(self):
+        self.panelsim("run", "blocks.vec", "--vcd", "wires.vcd")
+        self.restart("wires.vcd", "--chip", "lcd ssd1306", "--set", "lcd.rows=32", "--until", "1ms")
+        self.wait_for_title("^wires.vcd at 1 ms")
+        self.drop("blocks.vec")
+        self.wait_for_line(12)
+        self.wait_for_picture(BOTH_BLOCKS)
+        self.drop("wires.vcd")
+        self.wait_for_title("^wires.vcd at 1 ms")
+
+    def test_a_dropped_capture_gets_its_display_or_none(self):
+        def shows_an_oled():
+            return max(blue for *_, blue in self.screen().crop((20, 70, 530, 380)).getdata()) > 230
+
+        (self.folder / "bare.vec").write_text("i2c write 0x11 nack=0\nwait 1ms\n")
+        self.panelsim("run", "bare.vec", "--vcd", "bare.vcd")
+        self.assertFalse(shows_an_oled())
+        self.drop(EXAMPLES.parent / "capture" / "oled.vcd")
+        self.wait_for_title("^oled.vcd at ")
+        self.keys("o")
+        self.wait_for(shows_an_oled)
+        self.drop("bare.vcd")
+        self.wait_for_title("^bare.vcd at ")
 
     def test_a_missing_include_reloads_once_it_is_written(self):
         self.wait_for_picture(BOTH_BLOCKS)
