@@ -10,7 +10,7 @@ enum {
     BLOCK = 1 << 16,
     GROWTH = 3, /* the most UTF-8 bytes that one byte of any encoding turns into */
     WORD = sizeof(uint64_t),
-    BUFFER_SIZE = PSIM_MAX_LINE_BYTES + GROWTH * BLOCK + WORD
+    BUFFER_SIZE = PSIM_MAX_LINE_BYTES + GROWTH * BLOCK + WORD + 2 * PSIM_TEXT_MARGIN
 };
 
 typedef enum { UNDECIDED, EIGHT_BIT, UTF16_LE, UTF16_BE } encoding;
@@ -37,7 +37,7 @@ psim_text *psim_text_wrap(FILE *stream, const char *name, const void *head, size
     if (text) {
         text->name = strdup(name);
         text->head = malloc(head_size + 1);
-        text->buffer = malloc(BUFFER_SIZE);
+        text->buffer = calloc(1, BUFFER_SIZE);
     }
     if (!text || !text->name || !text->head || !text->buffer) {
         psim_text_close(text);
@@ -48,7 +48,7 @@ psim_text *psim_text_wrap(FILE *stream, const char *name, const void *head, size
         memcpy(text->head, head, head_size);
     text->head_size = head_size;
     text->stream = stream;
-    text->next = text->end = text->buffer;
+    text->next = text->end = text->buffer + PSIM_TEXT_MARGIN;
     memset(text->end, '\n', WORD);
     return text;
 }
@@ -141,9 +141,8 @@ static void append_utf16(psim_text *text, const unsigned char *block, size_t siz
 /* Moves the unfinished line to the front, and reads a block after it. */
 static bool refill(psim_text *text, psim_problem *problem) {
     const size_t kept = (size_t)(text->end - text->next);
-    memmove(text->buffer, text->next, kept);
-    text->next = text->buffer;
-    text->end = text->buffer + kept;
+    text->next = memmove(text->buffer + PSIM_TEXT_MARGIN, text->next, kept);
+    text->end = text->next + kept;
 
     unsigned char *block = (unsigned char *)text->end;
     const size_t size = read_block(text, block);
@@ -306,4 +305,14 @@ int psim_text_next(psim_text *text, char **line, size_t *length, psim_problem *p
         return next_of_any_kind(text, line, length, problem);
     take_line(text, stop, line, length);
     return 1;
+}
+
+size_t psim_text_ahead(const psim_text *text, const char **bytes) {
+    *bytes = text->next;
+    return (size_t)(text->end - text->next);
+}
+
+void psim_text_skip(psim_text *text, size_t size, unsigned long lines) {
+    text->next += size;
+    text->line_number += lines;
 }

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-enum { PSIM_MAX_LINE_BYTES = 1 << 20 };
+enum { PSIM_MAX_LINE_BYTES = 1 << 20, PSIM_TEXT_MARGIN = 64 };
 
 typedef struct psim_text psim_text;
 
@@ -24,5 +24,11 @@ void psim_text_close(psim_text *text);
 int psim_text_next(psim_text *text, char **line, size_t *length, psim_problem *problem);
 /* Of the latest line, from 1. */
 unsigned long psim_text_line_number(const psim_text *text);
+
+/* For a caller that checks each byte itself: what is in memory after the latest line, as it is.
+ * PSIM_TEXT_MARGIN bytes to either side may be read too, and mean nothing. */
+size_t psim_text_ahead(const psim_text *text, const char **bytes);
+/* Passes over `size` of those bytes, which are whole lines that end in a line feed. */
+void psim_text_skip(psim_text *text, size_t size, unsigned long lines);
 
 #endif
