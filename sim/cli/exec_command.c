@@ -49,6 +49,8 @@ static bool read_settings(const cli_args *args, exec_settings *settings, psim_pr
         (exec_settings){.host = host ? host_find(host, problem) : &host_generic, .i2c_bus = 1};
     if (!settings->host)
         return psim_locate(problem, "--host", 0);
+    /* The log's lines keep their places among those that the program prints. */
+    settings->lockstep = cli_value(args, "--log");
     const char *call_time = cli_value(args, "--call-time");
     if (call_time && (!psim_parse_time(call_time, &settings->call_time) ||
                       settings->call_time < PSIM_NS(100) || settings->call_time > PSIM_S(1)))

@@ -71,6 +71,8 @@ bool caller_read(caller *from, uint64_t address, void *bytes, size_t size) {
         memcpy(bytes, from->copy, size);
         return true;
     }
+    if (from->socket < 0)
+        return false;
     send_step(from, LINK_PEEK, address, size);
     int ready;
     do

@@ -8,7 +8,7 @@
 #include <stddef.h>
 
 typedef struct {
-    int socket; /* -1 for a write that reached a device's socket directly */
+    int socket; /* -1 for a call that was queued, or reached a device's socket directly */
     link_call call;
     uint8_t copy[LINK_MAX_DATA]; /* of the memory at call.address */
     size_t copy_size;

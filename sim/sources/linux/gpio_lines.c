@@ -274,6 +274,13 @@ void gpio_watch_edges(kernel *os) {
     gpio->watched = watched;
 }
 
+bool gpio_hears_board(const kernel *os) {
+    for (uint64_t rest = os->gpio.watched; rest; rest &= rest - 1)
+        if (os->gpio.lines[__builtin_ctzll(rest)].first_pin != WIRING_NONE)
+            return true;
+    return false;
+}
+
 uint64_t gpio_next_change(const kernel *os) {
     const psim_time change = os->gpio.watched ? psim_next_change(os->board) : PSIM_NEVER;
     uint64_t next = change == PSIM_NEVER ? LINK_NEVER : change / PSIM_NS(1) + 1;

@@ -12,11 +12,11 @@ static void put(kernel *os, unsigned offset, psim_level bias) {
 }
 
 long gpio_register_ioctl(kernel *os, caller *from) {
-    static const psim_level pulls[] = {PSIM_FLOATING, PSIM_LOW, PSIM_HIGH};
+    static const psim_level pulls[LINK_PULLS] = {PSIM_FLOATING, PSIM_LOW, PSIM_HIGH};
     link_register wish;
     if (!CALLER_GET(from, wish))
         return -EFAULT;
-    if (wish.line >= os->host->line_count || wish.value >= PSIM_COUNT(pulls))
+    if (wish.line >= os->host->line_count || wish.value >= LINK_PULLS)
         return -EINVAL;
     gpio_line *line = &os->gpio.lines[wish.line];
     switch (wish.action) {

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/epoll.h>
 #include <unistd.h>
 
 uint64_t kernel_publish(const kernel *os, uint64_t t) {
@@ -12,12 +13,17 @@ uint64_t kernel_publish(const kernel *os, uint64_t t) {
     return seen < t ? t : seen;
 }
 
-void kernel_advance(kernel *os, uint64_t t) {
-    const uint64_t now = kernel_now(os);
-    t = kernel_publish(os, t > now ? t : now);
-    if (t > now)
+static void advance_board(kernel *os, uint64_t t) {
+    if (t > kernel_now(os))
         psim_advance(os->board, t < PACE_LIMIT ? PSIM_NS(t) : PSIM_NEVER);
     gpio_settle(os);
+}
+
+/* The clock is read before the lane, so no entry that comes later is for an earlier time. */
+void kernel_advance(kernel *os, uint64_t t) {
+    t = kernel_publish(os, later(t, kernel_now(os)));
+    queued_run(os);
+    advance_board(os, t);
 }
 
 /* A socket whose buffer is over a quarter full is not ready for writing, to poll, select and epoll
@@ -58,6 +64,11 @@ open_file *kernel_open(kernel *os, caller *from, link_kind kind, int access) {
     file->id = name.id;
     file->kind = kind;
     file->socket = ends[0];
+    file->is_inlet =
+        access != O_RDONLY && (kind == LINK_I2C || kind == LINK_SPI || kind == LINK_SYSFS);
+    if (file->is_inlet)
+        epoll_ctl(os->inlets, EPOLL_CTL_ADD, file->socket,
+                  &(struct epoll_event){.events = EPOLLIN});
     memcpy(file->opener, from->call.program, sizeof file->opener);
     os->files = file;
     return file;
@@ -125,29 +136,53 @@ static void note_refusal(const kernel *os, link_kind kind, long result) {
 /* In ns. The first is about what a GPIO call takes on a small Linux board: it gives a reset pulse
  * its 5 us, and keeps I2C that is bit-banged without delays within Standard mode. The second is a
  * dozen or so clocks of a microcontroller. */
-static uint64_t call_time_of(const kernel *os, const open_file *file) {
+uint64_t kernel_call_time(const kernel *os, const open_file *file) {
     enum { ON_LINUX = 5000, ON_MCU = 100 };
     return os->call_time ? os->call_time : file && file->kind == LINK_MCU ? ON_MCU : ON_LINUX;
 }
 
-long kernel_call(kernel *os, caller *from) {
+static open_file *file_called(const kernel *os, const caller *from) {
     open_file *file = os->files;
     while (file && file->id != from->call.file)
         file = file->next;
+    return file;
+}
+
+/* A call that was paid for may have had to wait for another thread's. */
+static uint64_t when_it_acts(const kernel *os, const open_file *file, const link_call *call) {
+    const uint64_t cost = kernel_call_time(os, file);
+    return call->paid_until ? later(call->paid_until, os->last_end + cost) : kernel_now(os) + cost;
+}
+
+static long act(kernel *os, open_file *file, caller *from) {
+    psim_set_origin(os->board, from->call.program, ++os->calls);
+    long result = -ENODEV;
+    if (from->call.operation == LINK_OPEN) {
+        result = open_by_kind(os, from);
+    } else if (file) {
+        result = dispatch(os, file, from);
+        note_refusal(os, file->kind, result);
+        line_use_note(&os->account->lines, os->board, os->gpio.drive);
+    }
+    os->last_end = kernel_now(os);
+    return result;
+}
+
+long kernel_call(kernel *os, caller *from) {
+    open_file *file = file_called(os, from);
     if (from->call.operation == LINK_LOCK)
         return file ? locks_lend(os, file, from) : -ENODEV;
     if (from->call.operation == LINK_SEEK)
         return file && file->kind == LINK_SYSFS ? sysfs_call(os, &file->sysfs, from) : -ESPIPE;
     kernel_advance(os, 0);
-    kernel_advance(os, kernel_now(os) + call_time_of(os, file));
-    psim_set_origin(os->board, from->call.program, ++os->calls);
-    if (from->call.operation == LINK_OPEN)
-        return open_by_kind(os, from);
-    if (!file)
-        return -ENODEV;
-    const long result = dispatch(os, file, from);
-    note_refusal(os, file->kind, result);
-    line_use_note(&os->account->lines, os->board, os->gpio.drive);
+    kernel_advance(os, when_it_acts(os, file, &from->call));
+    const long result = act(os, file, from);
     kernel_advance(os, 0);
     return result;
+}
+
+void kernel_run_queued(kernel *os, caller *from) {
+    open_file *file = file_called(os, from);
+    advance_board(os, when_it_acts(os, file, &from->call));
+    act(os, file, from);
 }

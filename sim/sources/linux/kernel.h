@@ -9,6 +9,7 @@
 #include "sim/sources/linux/folder.h"
 #include "sim/sources/linux/host.h"
 #include "sim/sources/linux/pace.h"
+#include "sim/sources/linux/queue.h"
 #include "sim/sources/linux/wiring.h"
 
 #include <errno.h>
@@ -45,6 +46,7 @@ struct open_file {
     uint32_t id;
     link_kind kind;
     int socket;
+    bool is_inlet;                 /* stdio can write to it without a call */
     int locks[LINK_LOCK_FAMILIES]; /* -1 until it is locked */
     char opener[sizeof((link_call){0}.program)];
     union {
@@ -106,7 +108,11 @@ typedef struct {
     link_clock *clock;
     const char *token;
     uint64_t call_time; /* 0: that of the kind of device */
+    uint64_t last_end;  /* of a call on a device */
     uint32_t calls, last_id;
+    queue *queue; /* that of the open lane, or NULL */
+    caller queuer;
+    int inlets; /* an epoll set of those files' sockets */
     open_file *files;
     int stand_ins[LINK_DEVICE_COUNT][LINK_LOCK_FAMILIES];
     unsigned i2c_retries; /* after lost arbitration */
@@ -127,12 +133,25 @@ uint64_t kernel_publish(const kernel *os, uint64_t t);
 void kernel_advance(kernel *os, uint64_t t);
 /* LINK_OPEN, LINK_READ, LINK_WRITE, LINK_IOCTL or LINK_LOCK. */
 long kernel_call(kernel *os, caller *from);
+/* The same for an entry of a lane, at its own time: the program's clock may be far ahead. */
+void kernel_run_queued(kernel *os, caller *from);
+/* What a call costs before it acts. */
+uint64_t kernel_call_time(const kernel *os, const open_file *file);
 /* Its other end becomes `from->new_fd`. NULL sets errno. */
 open_file *kernel_open(kernel *os, caller *from, link_kind kind, int access);
 /* The program has closed its last descriptor for the file. */
 void kernel_release(kernel *os, open_file *file);
 /* Queues one record for the program to read. False if the queue is full. */
 bool kernel_post(const open_file *file, const void *record, size_t size);
+
+/* ---- queued.c ---- */
+
+/* Opens the lane of the thread that made the `latest` call, if it can. None may be open. */
+void queued_allow(kernel *os, queue *own, const link_call *latest);
+/* Runs what the open lane holds. */
+void queued_run(kernel *os);
+/* The same, and shuts it. This comes before any other call. */
+void queued_end(kernel *os);
 
 /* ---- file_locks.c ---- */
 
@@ -178,6 +197,8 @@ void gpio_put(kernel *os, uint64_t lines, line_levels drive, line_levels bias);
 bool gpio_sense(kernel *os, int line);
 /* Follows the edges of just those lines that ask for it now. */
 void gpio_watch_edges(kernel *os);
+/* Whether a change on the board could send the program an event. */
+bool gpio_hears_board(const kernel *os);
 /* Reports edges that have outlasted their debounce time. */
 void gpio_settle(kernel *os);
 /* When a watched line may next change of its own accord, or LINK_NEVER. */

@@ -41,15 +41,16 @@ void pace_consider(pace_outlook *outlook, const pace_alarm *alarm, pace_moment n
     }
 }
 
-bool pace_all_blocked(const process_tree *tree, pid_t sleeper) {
+pace_threads pace_look(const process_tree *tree, pid_t sleeper) {
     const tree_census first = tree_count(tree, sleeper);
     if (first.threads == 1 && (first.chosen_runs || (sleeper && !first.running)))
-        return true;
+        return PACE_SLEEPER_ALONE;
     if (first.running)
-        return false;
+        return PACE_SOME_RUN;
     /* During one pass, a thread may wake another that was counted already, and block. */
     const tree_census second = tree_count(tree, 0);
-    return !second.running && second.signature == first.signature;
+    return !second.running && second.signature == first.signature ? PACE_ALL_BLOCKED
+                                                                  : PACE_SOME_RUN;
 }
 
 bool pace_others_run(const process_tree *tree, pid_t thread) {

@@ -39,6 +39,10 @@ static inline uint64_t earlier(uint64_t a, uint64_t b) {
     return a < b ? a : b;
 }
 
+static inline uint64_t later(uint64_t a, uint64_t b) {
+    return a > b ? a : b;
+}
+
 uint64_t pace_real_time(void);
 pace_moment pace_moment_at(uint64_t board);
 
@@ -49,8 +53,10 @@ bool pace_rings(const pace_alarm *alarm, pace_moment now);
 pace_outlook pace_no_alarms(void);
 void pace_consider(pace_outlook *outlook, const pace_alarm *alarm, pace_moment now);
 
-/* Whether every thread is blocked. `sleeper` has just begun a sleep, or is 0. */
-bool pace_all_blocked(const process_tree *tree, pid_t sleeper);
+typedef enum { PACE_SOME_RUN, PACE_ALL_BLOCKED, PACE_SLEEPER_ALONE } pace_threads;
+
+/* `sleeper` has just begun a sleep, or is 0. */
+pace_threads pace_look(const process_tree *tree, pid_t sleeper);
 bool pace_others_run(const process_tree *tree, pid_t thread);
 
 /* Call it while sleepers wait for a running thread. Returns how far to move the clock anyway. */

@@ -3,7 +3,8 @@
  * Each thread of the program has one packet connection, on which it makes calls. The library knows
  * nothing of what a call means: the server reads and writes the caller's memory through it, as a
  * kernel would. An open device is one end of a socket pair, so dup, fork, exec, poll and the last
- * close need no help. Times are nanoseconds on the board's clock. */
+ * close need no help. GPIO writes have a faster way, in lane.h. Times are nanoseconds on the
+ * board's clock. */
 #ifndef PSIM_SOURCES_LINUX_PROTOCOL_H
 #define PSIM_SOURCES_LINUX_PROTOCOL_H
 
@@ -41,6 +42,9 @@ typedef struct {
     _Atomic uint64_t ended; /* 0, or the real monotonic time at which the server went away */
     uint64_t wall_origin;   /* CLOCK_REALTIME when `now` was 0 */
     _Atomic uint32_t attached;
+    /* The run has one thread, and nothing but `due` waits on the clock, so a sleep may just move
+     * it. The server sets this, and a new process clears it. */
+    _Atomic bool alone;
     bool has_files; /* LINK_ROOT is there */
 } link_clock;
 
@@ -86,6 +90,8 @@ typedef enum {
     LINK_WAIT,         /* answered at `deadline`; `command`: a link_patience */
     LINK_ESCAPE,       /* the packet's data says which program cannot be intercepted, and why */
     LINK_OTHER_DEVICE, /* the packet's data is its path; `command`: errno, or 0 */
+    LINK_LANE,         /* answers with a descriptor of the thread's lane */
+    LINK_INLETS,       /* answers with one that is readable while bytes wait in a device's socket */
     /* These two have no answer. Any later call on the connection ends a wait or a hold. */
     LINK_HOLD, /* sleepers must not take the clock past `deadline` */
     LINK_CANCEL
@@ -110,8 +116,11 @@ typedef struct {
     uint32_t operation, sequence;
     uint32_t file, command;
     uint64_t address, size, deadline;
+    uint64_t paid_until; /* 0, or where the caller's own adding of the call's time left the clock */
+    uint32_t stack;      /* stands for the caller's call stack, or is 0 */
     int32_t thread;
     char program[28];
+    uint32_t unused; /* in place of padding, which would be sent undefined */
 } link_call;
 
 typedef enum {
@@ -140,6 +149,7 @@ typedef enum {
     LINK_SET_INPUT,    /* `value`: no pull, down or up */
     LINK_SET_OUTPUT
 } link_register_action;
+enum { LINK_PULLS = 3 };
 typedef struct {
     uint32_t line, action, value;
 } link_register;

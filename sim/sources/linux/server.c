@@ -7,6 +7,7 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/epoll.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -14,6 +15,8 @@
 #define FIRST_NAP UINT64_C(20000)
 #define LONGEST_NAP (2 * PACE_MS)
 #define IDLE_NAP (50 * PACE_MS)
+/* An open lane is emptied this often. One that has stayed empty for this long is shut. */
+#define LANE_NAP (2 * PACE_MS)
 /* With --until, how much longer than the time left a program may leave the clock standing. */
 #define STANDSTILL (5 * LINK_SECOND)
 
@@ -23,6 +26,7 @@ struct client {
     int socket;
     uint32_t sequence;
     pace_alarm alarm;
+    queue writes;
 };
 
 struct server {
@@ -37,8 +41,10 @@ struct server {
     uint64_t until, nap;
     pace_moment last_move;
     pace_watchdog watchdog;
-    pid_t sleeper; /* has just begun a sleep */
-    bool answered; /* some thread has just been set running */
+    uint32_t calls_seen;
+    uint64_t last_call; /* real */
+    pid_t sleeper;      /* has just begun a sleep */
+    bool answered;      /* some thread has just been set running */
 };
 
 /* ---- Calls ---- */
@@ -65,6 +71,19 @@ static const char *text_of_call(caller *from) {
     return (const char *)from->copy;
 }
 
+/* Such files bring events that a sleep must not pass over. */
+static bool has_event_sources(const kernel *os) {
+    for (const open_file *file = os->files; file; file = file->next)
+        if (file->kind == LINK_TIMER)
+            return true;
+    return gpio_hears_board(os);
+}
+
+static long hand_over(caller *from, int fd) {
+    from->new_fd = fd;
+    return fd < 0 ? -errno : 0;
+}
+
 static void serve(server *host, client *thread) {
     caller *from = &host->from;
     long result = 0;
@@ -76,6 +95,16 @@ static void serve(server *host, client *thread) {
         return;
     case LINK_CANCEL:
         return;
+    default:
+        queued_end(&host->os);
+    }
+    switch (from->call.operation) {
+    case LINK_LANE:
+        result = host->settings->lockstep ? -EPERM : hand_over(from, queue_create(&thread->writes));
+        break;
+    case LINK_INLETS:
+        result = hand_over(from, fcntl(host->os.inlets, F_DUPFD_CLOEXEC, 0));
+        break;
     case LINK_ESCAPE:
         kernel_advance(&host->os, 0);
         psim_set_origin(host->os.board, from->call.program, 0);
@@ -91,16 +120,22 @@ static void serve(server *host, client *thread) {
         result = kernel_call(&host->os, from);
     }
     /* After --until the program must not go on, not even to report an error. */
-    if (!psim_board_stopped(host->os.board))
-        caller_answer(from, result);
-    else if (from->new_fd >= 0)
-        close(from->new_fd);
     host->answered = true;
+    if (psim_board_stopped(host->os.board)) {
+        if (from->new_fd >= 0)
+            close(from->new_fd);
+        return;
+    }
+    if (has_event_sources(&host->os))
+        host->os.clock->alone = false;
+    queued_allow(&host->os, &thread->writes, &from->call);
+    caller_answer(from, result);
 }
 
 /* libc's stdio writes to a redirected descriptor without passing through the library. The bytes
  * still arrive, but the result has nowhere to go. False once the file is closed. */
 static bool take_direct_writes(server *host, const open_file *file) {
+    queued_end(&host->os);
     if (link_has_events(file->kind))
         return false; /* only its closing is polled for */
     caller *from = &host->from;
@@ -135,8 +170,11 @@ static void accept_client(server *host) {
     host->clients = thread;
 }
 
-static void drop_client(client **link) {
+static void drop_client(server *host, client **link) {
     client *thread = *link;
+    if (host->os.queue == &thread->writes)
+        queued_end(&host->os);
+    queue_destroy(&thread->writes);
     *link = thread->next;
     close(thread->socket);
     free(thread);
@@ -178,7 +216,7 @@ static bool serve_ready(server *host, int wake, uint64_t timeout) {
         client *thread = *link;
         const bool calls = is_ready(host, thread->socket);
         if (calls && !caller_receive(&host->from, thread->socket)) {
-            drop_client(link);
+            drop_client(host, link);
             continue;
         }
         if (calls)
@@ -229,14 +267,33 @@ static void end_standstill(server *host, pace_moment now) {
         kernel_advance(&host->os, host->until);
 }
 
+static bool all_blocked(const server *host) {
+    const pace_threads threads = pace_look(host->tree, host->sleeper);
+    host->os.clock->alone =
+        threads == PACE_SLEEPER_ALONE && !host->settings->lockstep && !has_event_sources(&host->os);
+    return threads != PACE_SOME_RUN;
+}
+
+/* Returns whether a device was called since the last time. */
+static bool mind_lane(server *host, pace_moment now) {
+    const bool called = host->os.calls != host->calls_seen;
+    host->calls_seen = host->os.calls;
+    if (called)
+        host->last_call = now.real;
+    else if (now.real - host->last_call >= LANE_NAP)
+        queued_end(&host->os);
+    return called;
+}
+
 bool server_step(server *host, int wake) {
     const pace_outlook outlook = ring_alarms(host);
     const pace_moment now = pace_moment_at(kernel_now(&host->os));
+    const bool at_work = mind_lane(host, now) && host->os.queue;
     /* A sleep longer than the board's clock can run is one that is meant to end by a signal. */
     const bool awaited =
         outlook.target < now.board + PACE_LIMIT && outlook.target <= outlook.barrier;
-    const bool jump = awaited && !host->answered && pace_all_blocked(host->tree, host->sleeper);
-    uint64_t timeout = awaited ? host->nap : IDLE_NAP;
+    const bool jump = awaited && !host->answered && all_blocked(host);
+    uint64_t timeout = awaited ? host->nap : host->os.queue ? LANE_NAP : IDLE_NAP;
     timeout = earlier(timeout, outlook.ripens - earlier(outlook.ripens, now.real));
     host->sleeper = 0;
     host->answered = false;
@@ -248,7 +305,7 @@ bool server_step(server *host, int wake) {
     if (jump && !served) {
         kernel_advance(&host->os, outlook.target);
         host->watchdog = (pace_watchdog){0};
-    } else if (awaited && !served) {
+    } else if (awaited && !served && !at_work) {
         const uint64_t overdue = pace_overdue(&host->watchdog, host->tree, now);
         kernel_advance(&host->os, earlier(outlook.target, now.board + overdue));
     } else if (!awaited) {
@@ -295,7 +352,8 @@ server *server_new(psim_board *board, const exec_settings *settings, const run_f
     os->token = folder->token;
     os->host = settings->host;
     os->folder = folder;
-    if (!put_host_files(os)) {
+    os->inlets = put_host_files(os) ? epoll_create1(EPOLL_CLOEXEC) : -1;
+    if (os->inlets < 0) {
         free(host);
         return NULL;
     }
@@ -315,6 +373,8 @@ server *server_new(psim_board *board, const exec_settings *settings, const run_f
 
 void server_free(server *host) {
     kernel *os = &host->os;
+    os->clock->alone = false;
+    queued_end(os);
     kernel_advance(os, 0);
     while (os->files) {
         shutdown(os->files->socket, SHUT_RD);
@@ -325,7 +385,8 @@ void server_free(server *host) {
         locks_close(os->stand_ins[device], LINK_LOCK_FAMILIES);
     os->account->wires = os->gpio.wires;
     while (host->clients)
-        drop_client(&host->clients);
+        drop_client(host, &host->clients);
+    close(os->inlets);
     free(host->fds.items);
     free(host);
 }

@@ -14,6 +14,7 @@ typedef struct {
     wiring wires;
     psim_time call_time; /* or 0 */
     psim_time until;     /* or PSIM_NEVER */
+    bool lockstep;       /* the program never runs ahead of the board, and so is slower */
     bool quiet;          /* a repeat: neither we nor the program print anything */
 } exec_settings;
 

@@ -3,12 +3,17 @@
 #include "sim/sources/linux/preload/preload.h"
 
 #include <pthread.h>
+#include <sys/single_threaded.h>
+#include <sys/syscall.h>
 #include <sys/time.h>
+#include <sys/wait.h>
 #include <threads.h>
 #include <unistd.h>
 
 /* A sleep this short is a delay between two edges, and no reason to let other threads catch up. */
 #define SHORT_SLEEP UINT64_C(10000)
+/* Longer sleeps always go to the server, or an idle loop would use up the clock in seconds. */
+#define LONGEST_SKIP UINT64_C(10000000)
 /* A century. Later deadlines are cut to it, which keeps sums in range. */
 #define FOREVER (LINK_SECOND * 86400 * 36500)
 
@@ -46,6 +51,24 @@ void clock_spend(uint64_t duration) {
     const int saved = errno;
     link_request((link_call){.operation = LINK_SYNC}, 0);
     errno = saved;
+}
+
+/* A child that has not yet loaded this library has not cleared `alone`. */
+static bool has_children(void) {
+    const int saved = errno;
+    const bool none = REAL(syscall)(SYS_waitid, P_ALL, 0, NULL,
+                                    WEXITED | WNOHANG | WNOWAIT | __WALL, NULL) != 0 &&
+                      errno == ECHILD;
+    errno = saved;
+    return !none;
+}
+
+bool clock_skip_to(uint64_t deadline) {
+    link_clock *shared = this_run()->clock;
+    uint64_t now = shared->now;
+    return shared->alone && __libc_single_threaded && !shared->ended && deadline < shared->due &&
+           deadline - now <= LONGEST_SKIP && !has_children() &&
+           atomic_compare_exchange_strong(&shared->now, &now, deadline);
 }
 
 void clock_end(void) {

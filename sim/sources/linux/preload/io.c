@@ -24,7 +24,7 @@ long file_call(const link_file *file, link_call call, size_t send_size) {
     if (!this_run()->active || memcmp(file->token, this_run()->token, LINK_TOKEN_SIZE) != 0)
         return fail(ENODEV);
     call.file = file->id;
-    return link_request(call, send_size);
+    return queue_call(&call) ? 0 : link_request(call, send_size);
 }
 
 /* Events wait in the socket, one to a packet. Only the first may be waited for. */

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/uio.h>
@@ -26,6 +27,9 @@ typedef struct {
 static _Thread_local connection own __attribute__((tls_model("initial-exec")));
 static pthread_key_t thread_exit;
 static pid_t process; /* a vfork child finds its parent's here */
+/* NULL, or true in a page that the kernel clears in a child, even if fork()'s handlers do not run.
+ */
+static bool *settled;
 
 static ino64_t socket_inode(int fd) {
     struct stat64 status;
@@ -46,12 +50,36 @@ static void hang_up(void *context) {
 static void forget_parent(void) {
     hang_up(&own);
     process = getpid();
+    if (settled)
+        *settled = true;
+}
+
+static void expect_child(void) {
+    this_run()->clock->alone = false;
+}
+
+static void end_thread(void *context) {
+    hang_up(context);
+    queue_forget();
 }
 
 static void prepare_threads(void) {
-    process = getpid();
-    pthread_key_create(&thread_exit, hang_up);
-    pthread_atfork(NULL, NULL, forget_parent);
+    const int saved = errno;
+    void *page = mmap(NULL, 1, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (page != MAP_FAILED && madvise(page, 1, MADV_WIPEONFORK) == 0)
+        settled = page;
+    forget_parent();
+    pthread_key_create(&thread_exit, end_thread);
+    pthread_atfork(expect_child, NULL, forget_parent);
+    errno = saved;
+}
+
+uint64_t link_identity(void) {
+    return settled && *settled ? own.inode : 0;
+}
+
+bool link_is_borrowed(void) {
+    return getpid() != process;
 }
 
 __attribute__((constructor)) static void prepare_once(void) {
@@ -112,8 +140,7 @@ static bool begin(exchange *talk) {
     pthread_sigmask(SIG_BLOCK, &all, &talk->signals);
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &talk->cancel_state);
     prepare_once();
-    /* A vfork child shares its parent's memory, and must leave nothing in it. */
-    const bool borrowed = getpid() != process;
+    const bool borrowed = link_is_borrowed();
     talk->spare = (connection){0};
     talk->link = borrowed ? &talk->spare : &own;
     if (this_run()->clock->ended)
@@ -304,6 +331,8 @@ static int wait_with_room(link_call call, struct pollfd *fds, nfds_t count, cons
 
 int link_wait(uint64_t deadline, link_patience patience, const struct pollfd *fds, nfds_t count,
               const sigset_t *mask) {
+    if (patience == LINK_SLEEP && clock_skip_to(deadline))
+        return 0;
     const int saved = errno;
     struct pollfd few[FEW_FDS];
     struct pollfd *copy = count < FEW_FDS ? few : calloc(count + 1, sizeof *copy);

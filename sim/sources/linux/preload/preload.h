@@ -106,6 +106,10 @@ long file_call(const link_file *file, link_call call, size_t send_size);
 
 /* Moves a descriptor of our own out of the program's way, if it can, and returns its number. */
 int hide_fd(int fd);
+/* Tells the thread's connection from any other. 0 if it has none, as in a new process. */
+uint64_t link_identity(void);
+/* Whether this is a vfork child, which shares its parent's memory and must leave nothing in it. */
+bool link_is_borrowed(void);
 /* Makes a whole call. Returns its result, or -1 with errno: ENODEV if the server has gone. */
 long link_request(link_call call, size_t send_size);
 /* Makes a call that has no answer. Keeps errno. */
@@ -113,6 +117,18 @@ void link_tell(link_operation operation, uint64_t deadline);
 /* Waits for `deadline` (0), for one of `fds` (1) or for a signal (-1). `mask` as for ppoll(). */
 int link_wait(uint64_t deadline, link_patience patience, const struct pollfd *fds, nfds_t count,
               const sigset_t *mask);
+
+/* ---- queue.c ---- */
+
+/* Whether the call was queued, and so has returned 0. If not, it may have been paid for. */
+bool queue_call(link_call *call);
+/* The thread is ending. */
+void queue_forget(void);
+
+/* ---- memory.c ---- */
+
+/* False for a bad address. Keeps errno. */
+bool memory_read(void *bytes, uint64_t address, size_t size);
 
 /* ---- clock.c ---- */
 
@@ -122,6 +138,8 @@ uint64_t clock_now(void);
 void clock_spend(uint64_t duration);
 /* What a look at the clock or at a descriptor costs, so that a loop of them gets somewhere. */
 #define CLOCK_GLANCE UINT64_C(1000)
+/* Ends a sleep at once, if it is short and nothing else could happen during it. Keeps errno. */
+bool clock_skip_to(uint64_t deadline);
 /* The server has gone: from now on the clock runs with real time. */
 void clock_end(void);
 bool clock_is_simulated(clockid_t id);

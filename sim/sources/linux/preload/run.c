@@ -94,6 +94,7 @@ static link_clock *map_clock(void) {
     if (shared == MAP_FAILED)
         return NULL;
     shared->attached = true;
+    shared->alone = false;
     return shared;
 }
 
@@ -115,7 +116,11 @@ static void start(void) {
 
 const run_info *this_run(void) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, start);
+    static _Atomic bool started;
+    if (!started) {
+        pthread_once(&once, start);
+        started = true;
+    }
     return &run;
 }
 

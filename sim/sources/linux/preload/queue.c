@@ -1,0 +1,95 @@
+/* The thread's side of its lane, which lane.h describes. */
+#include "sim/sources/linux/preload/preload.h"
+
+#include "sim/sources/linux/lane.h"
+
+#include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+static _Thread_local struct {
+    lane *shared;        /* or NULL */
+    uint64_t connection; /* on which it was asked for */
+    volatile bool busy;  /* a signal handler then keeps out */
+} own __attribute__((tls_model("initial-exec")));
+
+static _Atomic int inlets = -1;
+
+void queue_forget(void) {
+    if (own.shared)
+        munmap(own.shared, sizeof(lane));
+    own.shared = NULL;
+    own.connection = 0;
+}
+
+static void ask_for_lane(void) {
+    const int saved = errno;
+    queue_forget();
+    const int fd = (int)link_request((link_call){.operation = LINK_LANE}, 0);
+    own.connection = link_identity();
+    if (fd >= 0) {
+        void *memory = mmap(NULL, sizeof(lane), PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+        own.shared = memory == MAP_FAILED ? NULL : memory;
+        REAL(syscall)(SYS_close, fd);
+    }
+    errno = saved;
+}
+
+static lane *own_lane(void) {
+    const uint64_t connection = link_identity();
+    if (!connection)
+        return NULL;
+    if (connection != own.connection) {
+        if (this_run()->under_valgrind || link_is_borrowed())
+            return NULL;
+        ask_for_lane();
+    }
+    return own.shared;
+}
+
+/* Bytes that stdio wrote straight to a device come first, and take a time that we cannot know. */
+static bool inlets_are_empty(void) {
+    const int saved = errno;
+    struct pollfd look = {.fd = inlets, .events = POLLIN};
+    const bool empty = look.fd >= 0 && REAL(poll)(&look, 1, 0) == 0;
+    if ((look.fd < 0 || (look.revents & POLLNVAL)) && !link_is_borrowed()) {
+        const int fd = (int)link_request((link_call){.operation = LINK_INLETS}, 0);
+        inlets = fd < 0 ? -1 : hide_fd(fd);
+    }
+    errno = saved;
+    return empty;
+}
+
+static bool push(lane *shared, link_call *call) {
+    const lane_permit *permit = &shared->permits[call->file % LANE_PERMITS];
+    if (shared->has_inlets && !inlets_are_empty())
+        return false;
+    uint32_t head = shared->head;
+    if (!(head & LANE_OPEN) || lane_count(head, shared->tail) >= LANE_ENTRIES ||
+        permit->file != call->file || permit->command != call->command)
+        return false;
+    lane_entry *entry = lane_entry_at(shared, head);
+    if (!memory_read(&entry->argument, call->address, _IOC_SIZE(call->command)) ||
+        !lane_permits(permit, &entry->argument))
+        return false;
+    link_clock *clock = this_run()->clock;
+    call->paid_until = atomic_fetch_add(&clock->now, permit->call_time) + permit->call_time;
+    entry->paid_until = call->paid_until;
+    entry->file = call->file;
+    entry->command = call->command;
+    entry->stack = call->stack;
+    return call->paid_until < clock->due &&
+           atomic_compare_exchange_strong(&shared->head, &head, head + LANE_STEP);
+}
+
+bool queue_call(link_call *call) {
+    if (call->operation != LINK_IOCTL || !lane_takes(call->command) || own.busy)
+        return false;
+    own.busy = true;
+    atomic_signal_fence(memory_order_seq_cst);
+    lane *shared = own_lane();
+    const bool queued = shared && push(shared, call);
+    atomic_signal_fence(memory_order_seq_cst);
+    own.busy = false;
+    return queued;
+}
