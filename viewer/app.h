@@ -62,8 +62,9 @@ struct app {
     bool settled; /* `shot` has the picture that the glass is heading for, not the one it shows */
     bool hides_difference; /* from an expected frame */
     pane_choices panes;
-    int playing; /* a direction, or 0 */
-    int speed;   /* an index: see app_speed() */
+    size_t picked_finding; /* the last one clicked, counted from 1; or 0 */
+    int playing;           /* a direction, or 0 */
+    int speed;             /* an index: see app_speed() */
 
     psim_time view_from, view_span; /* of the waveforms */
     wave span;
@@ -78,6 +79,7 @@ struct app {
     char question[QUESTION_SIZE]; /* as it is being typed */
     psim_problem objection;       /* to it */
     psim_strings choices;         /* the files that it may be the start of */
+    int choice;                   /* the one that the arrow keys have reached, or -1 */
     char sought[QUESTION_SIZE];   /* the question of the last search */
     bool seeks_bytes;             /* and not a condition */
     psim_problem notice;          /* for the status bar, until the next command */
@@ -110,6 +112,8 @@ static inline bool app_is_blank(const app *a) {
 void app_open_path(app *a, const char *path);
 /* Finds the `choices` for the question. */
 void app_list_files(app *a);
+/* Whether a name among them is that of a vector or a capture. */
+bool looks_like_a_source(const char *name);
 /* Lengthens the question by what all the choices share. */
 void app_complete_path(app *a);
 

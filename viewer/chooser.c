@@ -1,6 +1,8 @@
 /* Choosing a file by typing its path, or by clicking through the folders. */
 #include "viewer/app.h"
 
+#include "sim/support/words.h"
+
 #include <dirent.h>
 #include <limits.h>
 #include <stdio.h>
@@ -31,19 +33,56 @@ static void offer(app *a, const char *name) {
     psim_strings_add(&a->choices, choice);
 }
 
+bool looks_like_a_source(const char *name) {
+    static const char *const globs[] = {"*.vec", "*.vcd", "*.sr", "*.csv",
+                                        "*.dsl", "*.sal", "*.gz"};
+    for (size_t i = 0; i < PSIM_COUNT(globs); i++)
+        if (psim_glob_match(globs[i], name))
+            return true;
+    return false;
+}
+
+/* Folders, then sources, then the rest. */
+static int rank(const char *name) {
+    return strchr(name, '/') ? 0 : looks_like_a_source(name) ? 1 : 2;
+}
+
+static int compare_choices(const void *one, const void *other) {
+    const char *a = *(char *const *)one, *b = *(char *const *)other;
+    return rank(a) != rank(b) ? rank(a) - rank(b) : strcmp(a, b);
+}
+
+/* As a shell would; and a "~/" or "//" starts afresh, whatever folder the question began with. */
+static void expand_question(app *a) {
+    const char *home = getenv("HOME"), *root = strstr(a->question, "//");
+    const char *tilde = psim_after(a->question, "~/") ? a->question : strstr(a->question, "/~/");
+    char path[QUESTION_SIZE];
+    if (tilde && home)
+        snprintf(path, sizeof path, "%s%s", strcmp(home, "/") == 0 ? "" : home,
+                 strchr(tilde, '~') + 1);
+    else
+        snprintf(path, sizeof path, "%s", root ? root + 1 : a->question);
+    memcpy(a->question, path, sizeof path);
+}
+
 void app_list_files(app *a) {
+    expand_question(a);
+    a->choice = -1;
     psim_strings_free(&a->choices);
     a->choices = (psim_strings){0};
     a->first_row[LIST_OVERLAY] = 0;
     char folder[PATH_MAX];
     snprintf(folder, sizeof folder, "%.*s.", name_offset(a), a->question);
     struct dirent **entries = NULL;
-    const int count = scandir(folder, &entries, NULL, alphasort);
+    const int count = scandir(folder, &entries, NULL, NULL);
     for (int i = 0; i < count; i++) {
         offer(a, entries[i]->d_name);
         free(entries[i]);
     }
     free((void *)entries);
+    if (a->choices.count)
+        qsort((void *)a->choices.items, a->choices.count, sizeof *a->choices.items,
+              compare_choices);
 }
 
 static void set_name(app *a, const char *name, size_t length) {
@@ -54,11 +93,11 @@ static void set_name(app *a, const char *name, size_t length) {
 void app_complete_path(app *a) {
     if (a->choices.count == 0)
         return;
-    /* They are in order, so the first and the last share least. */
-    const char *first = a->choices.items[0], *last = a->choices.items[a->choices.count - 1];
-    size_t shared = 0;
-    while (first[shared] && first[shared] == last[shared])
-        shared++;
+    const char *first = a->choices.items[a->choice >= 0 ? a->choice : 0];
+    size_t shared = strlen(first);
+    for (size_t i = 1; i < a->choices.count && a->choice < 0; i++)
+        while (strncmp(first, a->choices.items[i], shared) != 0)
+            shared--;
     set_name(a, first, shared);
 }
 

@@ -58,11 +58,22 @@ void go_to_line(app *a, int64_t argument) {
 }
 
 void go_to_finding(app *a, int64_t argument) {
+    a->picked_finding = (size_t)argument + 1;
     pause_close_up(a, a->past->found.list.items[argument].first);
 }
 
 void go_to_mark(app *a, int64_t argument) {
+    a->picked_finding = a->past->found.marks.items[argument].finding + 1;
     pause_close_up(a, a->past->found.marks.items[argument].when);
+}
+
+/* A chip takes an I2C byte before its ninth clock. From there, a step would stay on the byte. */
+static void finish_byte(app *a) {
+    const long index = app_current_byte(a);
+    const bus_byte *byte = index >= 0 ? &a->nearby.list.items[index] : NULL;
+    if (byte && moment_before(a->now, byte->when) &&
+        byte->when.t - a->now.t < (byte->to - byte->from) / 4)
+        go_to_byte(a, index);
 }
 
 void go_to_writer(app *a, int64_t argument) {
@@ -76,6 +87,7 @@ void go_to_writer(app *a, int64_t argument) {
         return;
     }
     pause_close_up(a, when);
+    finish_byte(a);
     app_notify(a, false, "%c%s %u, column %u got 0x%02X here", toupper((unsigned char)word[0]),
                word + 1, bank, column, a->shot.ram.bytes[cell]);
 }
@@ -94,6 +106,8 @@ void step(app *a, int64_t argument) {
         app_step_to(a, when, kind);
     if (kind == STOP_EDGE || kind == STOP_BYTE)
         app_zoom_to_bytes(a);
+    if (kind == STOP_EDGE || kind == STOP_BYTE || kind == STOP_TRANSACTION)
+        app_settle(a); /* a glass is far slower than a bus */
 }
 
 /* ---- Searching ---- */
@@ -149,7 +163,10 @@ void search_again(app *a, int64_t argument) {
 
 void answer(app *a, int64_t argument) {
     if (a->overlay == OPEN_OVERLAY) {
-        app_open_path(a, a->question);
+        if (a->choice >= 0 || a->choices.count == 1)
+            open_choice(a, a->choice >= 0 ? a->choice : 0);
+        else
+            app_open_path(a, a->question);
         return;
     }
     a->seeks_bytes = a->overlay == FIND_OVERLAY;

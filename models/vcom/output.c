@@ -27,7 +27,7 @@ const psim_probe_info psim_vcom_probes[PROBE_COUNT + 1] = {
     [PROBE_IOUT] = {"iout", PSIM_UNIT_AMPERE, "the current into OUT"},
     [PROBE_VCOM] = {"vcom", PSIM_UNIT_VOLT, "the voltage at OUT", .plotted = "VCOM"},
     [PROBE_FLICKER] = {"flicker", PSIM_UNIT_RATIO,
-                       "the test patch's swing in brightness over its mean"},
+                       "the test patch's swing in brightness over its mean", .plotted = "flicker"},
     [PROBE_VSET] = {"vset", PSIM_UNIT_VOLT, "the voltage at SET"},
     [PROBE_IDD] = {"idd", PSIM_UNIT_AMPERE, "the current into VDD"},
     [PROBE_IAVDD] = {"iavdd", PSIM_UNIT_AMPERE, "the current into AVDD, without the divider's"},

@@ -31,7 +31,7 @@ class Pictures(ViewerTest):
             self.assertEqual(shown_pixels(shot), expected, time)
 
     def test_every_pixel_of_the_panel_is_in_its_place_at_any_size(self):
-        for size in ((640, 360), (640, 720), (1280, 720), (1000, 1400), (3840, 2160)):
+        for size in ((640, 360), (640, 720), (960, 1080), (1280, 720), (1000, 1400), (3840, 2160)):
             shot = self.screenshot("blocks.vec", "--glass", "logical", "--size", "%dx%d" % size)
             self.assertEqual(shot.size, size)
             self.assertEqual(shown_pixels(shot), BOTH_BLOCKS, size)
@@ -71,6 +71,17 @@ class Pictures(ViewerTest):
         (self.folder / "warns.vec").write_text(f"chip lcd ste2002\n{set_up}wait 1s\n")
         self.assertFalse(has_red())
         self.assertTrue(has_red("--strict"))
+
+    def test_half_a_screen_gives_the_panel_its_largest_pixels(self):
+        shot = self.screenshot("blocks.vec", "--glass", "logical", "--size", "960x1080")
+        self.assertEqual(find_glass(shot)[2], 4)
+
+    def test_diagnostics_do_not_hide_the_traffic_on_the_timeline(self):
+        text = "chip lcd ssd1306 bus=i2c\nclock i2c 800kHz\nrepeat 900\ncmd lcd 0xE3\nend\n"
+        (self.folder / "fast.vec").write_text(text)
+        strip = self.screenshot("fast.vec").convert("RGB").crop((700, 670, 710, 692)).getdata()
+        self.assertIn((0xFF, 0x73, 0x69), strip)
+        self.assertGreaterEqual(sum(green > max(red, blue) + 20 for red, green, blue in strip), 60)
 
     def test_a_picture_needs_a_source(self):
         self.assert_refused(["--screenshot", "shot.png"], "SOURCE")

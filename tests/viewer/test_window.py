@@ -13,13 +13,13 @@ import unittest
 from pathlib import Path
 
 from PIL import Image, ImageGrab
-from viewing import BLOCKS, BOTH_BLOCKS, EXAMPLES, FIRST_BLOCK, NO_DISPLAY, PANELSIM
+from viewing import BACKDROP, BLOCKS, BOTH_BLOCKS, EXAMPLES, FIRST_BLOCK, NO_DISPLAY, PANELSIM
 from viewing import ViewerTest, dark_pixels, find_glass, shown_pixels
 
 PATIENCE = 60  # seconds; only a failure takes that long
 SECONDS = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12}
 ENDLESS = "chip lcd ste2002\nrepeat 200000\ndata lcd 0x55*1024\nend\n"
-BACKDROP = bytes((0x11, 0x14, 0x19))
+WARNING_INK, NOTE_INK = (0xF5, 0xA0, 0x4B), (0xA3, 0xAD, 0xBD)
 BYTE = 9 / 400e3
 # In a window of 1280 by 720.
 START_BUTTON, NEXT_LINE_BUTTON, NEXT_DIAGNOSTIC_BUTTON = (20, 19), (641, 19), (851, 19)
@@ -224,6 +224,9 @@ class Window(ViewerTest):
         written = {(x, y) for x, y in BOTH_BLOCKS if x <= 66}
         self.wait_for(lambda: dark_pixels(self.screen(), *glass) == written)
         self.keys("Right")
+        written = {(x, y) for x, y in BOTH_BLOCKS if x <= 67}
+        self.wait_for(lambda: dark_pixels(self.screen(), *glass) == written)
+        self.go_to("12ms")  # a time shows the glass as it is then
         self.wait_for(lambda: dark_pixels(self.screen(), *glass) == set())
 
     def test_a_search_from_the_end_goes_on_from_the_start(self):
@@ -239,7 +242,7 @@ class Window(ViewerTest):
 
     def test_panes_can_be_resized_hidden_and_restored(self):
         def panel_width():
-            return self.screen().crop((6, 45, 1280, 46)).tobytes().index(BACKDROP) // 3
+            return self.screen().crop((6, 45, 1280, 46)).tobytes().index(bytes(BACKDROP)) // 3
 
         self.wait_for_picture(BOTH_BLOCKS)
         usual = panel_width()
@@ -261,6 +264,38 @@ class Window(ViewerTest):
         self.enter("wi", "Tab")
         self.wait_for_title("^wires.vcd at ")  # a capture has no line number
 
+    def test_the_chooser_lists_sources_first_and_takes_the_arrow_keys(self):
+        (self.folder / "a.txt").write_text("")
+        (self.folder / "z").mkdir()
+        (self.folder / "z" / "inner.vec").write_text(BLOCKS)
+        (self.folder / "c.vec").write_text(BLOCKS)
+        self.keys("ctrl+o", "Down", "Down", "Down", "Down", "Return")  # ../ z/ blocks.vec c.vec
+        self.wait_for_title("^c.vec:12 ")
+        self.keys("ctrl+o", "Down", "Down", "Return")
+        self.enter("in")
+        self.wait_for_title("^inner.vec:12 ")
+        self.keys("ctrl+o")
+        self.enter(str(self.folder / "blocks.vec"))  # over the "z/" that it offers
+        self.wait_for_title("^blocks.vec:12 ")
+
+    def test_of_diagnostics_at_one_time_the_clicked_one_is_spelt_out(self):
+        def status_has(colour):
+            return colour in self.screen().crop((0, 698, 900, 720)).getdata()
+
+        # One command raises a warning, that RAM is undefined, and then a note, that MUX is not set.
+        set_up = "cmd lcd 0x21 0x12 0xE6 0x20 0x05 0x17 0x0C"
+        (self.folder / "two.vec").write_text(f"chip lcd ste2002\n{set_up}\nwait 1s\n")
+        self.restart("two.vec")
+        self.keys("Home", "d")
+        self.wait_for(lambda: status_has(WARNING_INK))
+        self.click((1000, 636))
+        self.wait_for(lambda: status_has(NOTE_INK) and not status_has(WARNING_INK))
+
+    def test_a_long_complaint_is_given_whole(self):
+        self.wait_for_picture(BOTH_BLOCKS)
+        (self.folder / "blocks.vec").write_text(f"include {'long/' * 40}more.inc\n")
+        self.wait_for(lambda: (red := self.screen().getpixel((9, 632)))[0] > red[2] + 10)
+
     def drop(self, path):
         from dropping import drop  # only here, so that a machine without Xvfb can skip
 
@@ -273,7 +308,7 @@ class Window(ViewerTest):
         self.wait_for_title("^two w.*rds.vec:5 ")
         self.wait_for_picture(FIRST_BLOCK)
         self.drop("bad.vec")
-        self.wait_for(lambda: has_red(self.screen().crop((0, 698, 900, 720))))
+        self.wait_for(lambda: has_red(self.screen().crop((0, 610, 780, 720))))
         self.assertEqual(shown_pixels(self.screen()), FIRST_BLOCK)
 
     def test_the_flags_for_one_source_do_not_reach_the_next(self):

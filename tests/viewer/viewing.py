@@ -16,6 +16,7 @@ NO_DISPLAY = {
     if name not in ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER")
 }
 CLEAR_GLASS = (200, 214, 176)
+BACKDROP = (0x11, 0x14, 0x19)
 WIDTH, LINES = 128, 65
 
 # A block of 8 by 8 in the top left corner from line 4, and one at column 64 of bank 4 from line 7.
@@ -55,10 +56,18 @@ def find_glass(window):
     """The left and top of the panel in a picture of the window, and the size of its pixels.
     None while something covers it."""
     window = window.convert("RGB")
-    across = 50 if window.width < 1100 else 42  # per cent; the RAM is beside it
-    pane = window.crop((0, 0, window.width * across // 100, window.height))
-    distance = ImageChops.difference(pane, Image.new("RGB", pane.size, CLEAR_GLASS)).convert("L")
-    bezel = distance.point(lambda value: 255 * (value == 0)).getbbox()
+
+    def clear_glass_in(picture):
+        plain = Image.new("RGB", picture.size, CLEAR_GLASS)
+        distance = ImageChops.difference(picture, plain).convert("L")
+        return distance.point(lambda value: 255 * (value == 0)).getbbox()
+
+    with_ram = clear_glass_in(window)
+    if not with_ram:
+        return None
+    left, top = with_ram[:2]
+    gap = next(x for x in range(left, window.width) if window.getpixel((x, top)) == BACKDROP)
+    bezel = clear_glass_in(window.crop((0, 0, gap, window.height)))
     if not bezel:
         return None
     left, top, right, bottom = bezel

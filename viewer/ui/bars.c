@@ -122,22 +122,22 @@ static int track_x(const app *a, box track, psim_time t) {
 
 static void draw_activity(ui *u, box track) {
     const history *past = u->a->past;
-    box run = inset(track, 0, track.h / 3);
-    run.w = 0;
+    box run = {track.x, track.y + track.h / 2, 0, track.h / 3};
     for (size_t i = 0; i < past->bursts.count; i++) {
         if (!past->bursts.items[i].changed)
             continue;
         const int left = track_x(u->a, track, past->bursts.items[i].from);
         if (left > run.x + run.w) {
-            fill(&u->c, run, faded(TRACE, 0.45));
+            fill(&u->c, run, faded(TRACE, 0.7));
             run.x = left;
         }
         run.w = track_x(u->a, track, past->bursts.items[i].to) - run.x + 1;
     }
-    fill(&u->c, run, faded(TRACE, 0.45));
+    fill(&u->c, run, faded(TRACE, 0.7));
 }
 
-/* Returns the mark under the mouse, or -1. The gravest are drawn last, so that they show. */
+/* Returns the mark under the mouse, or -1. The gravest are drawn last, so that they show, and none
+ * covers the traffic. */
 static long draw_marks(ui *u, box track) {
     static const colour layers[] = {DIM_INK, DOUBTFUL, BAD};
     const findings *found = &u->a->past->found;
@@ -152,8 +152,8 @@ static long draw_marks(ui *u, box track) {
                     layers[layer])
                 continue;
             covered = x + width;
-            const box flag = {x, track.y, width, track.h * 2 / 3};
-            fill(&u->c, flag, layers[layer]);
+            const box flag = {x, track.y, width, track.h / 2 - px(&u->c, 1)};
+            fill(&u->c, flag, layers[layer] == DIM_INK ? faded(DIM_INK, 0.45) : layers[layer]);
             if (hovers(u, inset(flag, -width, 0)))
                 hovered = (long)i;
         }
@@ -208,16 +208,20 @@ void draw_timeline(ui *u, box area) {
 
 /* ---- Status ---- */
 
-static const finding *finding_at_cursor(const app *a) {
-    const findings *found = &a->past->found;
-    const finding *gravest = NULL;
-    for (size_t i = findings_marks_before(found, a->now, true);
-         i > 0 && found->marks.items[i - 1].when.t == a->now.t; i--) {
-        const finding *here = &found->list.items[found->marks.items[i - 1].finding];
-        if (!gravest || here->severity >= gravest->severity)
-            gravest = here;
-    }
-    return gravest;
+/* What has gone wrong is given whole, with its remedy, above the bar if it is too long for it. */
+bool draw_trouble(ui *u, box *area) {
+    canvas *c = &u->c;
+    const app *a = u->a;
+    const char *text = !a->notice.text[0] ? a->stale.text : a->notice_is_bad ? a->notice.text : "";
+    if (a->job || text_width(c, SANS, text) < area->w * 6 / 10)
+        return false;
+    const int margin = px(c, PADDING + 2), rim = px(c, 4);
+    const box room = {0, 0, area->w - 2 * margin, area->h / 4};
+    const box card = cut_bottom(area, draw_paragraph(c, room, SANS, BAD, text, true).h + 2 * rim);
+    cut_bottom(area, px(c, GAP));
+    fill_rounded(c, card, faded(BAD, 0.12));
+    draw_paragraph(c, inset(card, margin, rim), SANS, BAD, text, false);
+    return true;
 }
 
 static void draw_message(ui *u, box area, colour paint, const char *lead, const char *text) {
@@ -245,7 +249,7 @@ void draw_progress(ui *u, box area) {
                     psim_show(psim_seconds(job->progress.reached), PSIM_UNIT_SECOND).text);
 }
 
-void draw_status(ui *u, box area) {
+void draw_status(ui *u, box area, bool explained) {
     canvas *c = &u->c;
     const app *a = u->a;
     area = inset(area, px(c, PADDING + 2), 0);
@@ -257,21 +261,22 @@ void draw_status(ui *u, box area) {
     draw_hidden_panes(u, &area);
     cut_right(&area, px(c, PADDING));
 
-    const finding *here = finding_at_cursor(a);
+    const finding *here = finding_at(a, a->now.t);
     if (a->job) {
         draw_progress(u, area);
-    } else if (a->notice.text[0]) {
+    } else if (a->notice.text[0] && !explained) {
         draw_message(u, area, a->notice_is_bad ? BAD : INK, "", a->notice.text);
     } else if (a->stale.text[0]) {
-        draw_message(u, area, BAD, "Not reloaded: ", a->stale.text);
+        draw_message(u, area, BAD,
+                     explained ? "Not reloaded" : "Not reloaded: ", explained ? "" : a->stale.text);
     } else if (here) {
         draw_text(c, area, SANS, LEFT, finding_colour(u->a, here), here->message);
         if (hovers(u, area))
             set_finding_tip(u, here);
     } else {
         draw_text(c, area, SANS, LEFT, FAINT_INK,
-                  a->chip == PSIM_NO_CHIP ? "There is no chip on the board; --chip 'lcd ste2002' "
-                                            "adds one. Press ? for the keys."
+                  a->chip == PSIM_NO_CHIP
+                      ? "No chip is on the board; --chip adds one. Press ? for the keys."
                   : a->shot.has_ram
                       ? "Click a pixel to go to the byte that wrote it. Press ? for the keys."
                       : "Press ? for the keys.");

@@ -9,9 +9,10 @@
 
 enum {
     BYTE_FILL = 0x2F3A4B,
+    THIN_FILL = 0x5A6C88, /* a sliver of the others would not show */
     ADDRESS_FILL = 0x2A4F78,
     READ_FILL = 0x25574A,
-    ACK_FILL = 0x4A8F6B,
+    ACK_FILL = 0x5FB587,
     REFUSED_FILL = 0x7A3030
 };
 
@@ -35,7 +36,7 @@ static void draw_byte(ui *u, box place, const bus_byte *byte) {
                 byte_meaning(byte).text);
     if (place.w < px(c, 6)) {
         place.w = SDL_max(place.w, 1);
-        fill(c, place, byte_fill(byte));
+        fill(c, place, byte->refused ? BAD : byte->read ? ACK_FILL : THIN_FILL);
         return;
     }
     cut_right(&place, px(c, 2));
@@ -83,26 +84,28 @@ static double i2c_byte_width(const wave *span) {
     return (double)span->count;
 }
 
-/* Thin lines, once the bytes are too small to read. */
-static void draw_conditions(ui *u, box area) {
+/* Draws those before `until`, from number `*next` on. They are thin lines once the bytes are too
+ * small to read; until then, each moves `*taken` past itself. */
+static void draw_conditions(ui *u, box area, psim_time until, size_t *next, int *taken) {
     static const struct {
         const char *letter, *name;
     } kinds[] = {{"S", "START"}, {"Sr", "Repeated START"}, {"P", "STOP"}};
     const wave *span = &u->a->span;
-    const double byte_width = i2c_byte_width(span);
-    const bool roomy = byte_width >= px(&u->c, 36);
-    int taken = area.x;
-    for (size_t i = 0; i < span->bytes.conditions.count && byte_width >= 1; i++) {
-        const bus_condition *at = &span->bytes.conditions.items[i];
-        if (at->t < span->from || at->t > span->to)
+    for (; *next < span->bytes.conditions.count; ++*next) {
+        const bus_condition *at = &span->bytes.conditions.items[*next];
+        if (at->t >= until)
+            return;
+        const double byte_width = i2c_byte_width(span);
+        const bool roomy = byte_width >= px(&u->c, 36);
+        if (at->t < span->from || at->t > span->to || byte_width < 1)
             continue;
         const int width =
             roomy ? text_width(&u->c, SMALL, kinds[at->kind].letter) + px(&u->c, 3) : 1;
         const int x = area.x + (int)wave_position(span, at->t) - width / 2;
-        const box place = {roomy ? SDL_max(x, taken) : x, area.y, width, area.h};
+        const box place = {SDL_max(x, *taken), area.y, width, area.h};
         draw_mark(u, place, at->kind == I2C_STOP ? DOUBTFUL : ACCENT, kinds[at->kind].letter,
                   kinds[at->kind].name, at->t);
-        taken = place.x + width;
+        *taken = place.x + width + (roomy ? px(&u->c, 1) : 0);
     }
 }
 
@@ -111,14 +114,20 @@ void trace_draw_bytes(ui *u, psim_bus_kind bus, box label, box area) {
                                                       "parallel byte"};
     const wave *span = &u->a->span;
     trace_draw_label(&u->c, label, names[bus], INK, "");
+    area = inset(area, 0, px(&u->c, 1));
+    size_t next = bus == PSIM_BUS_I2C ? 0 : span->bytes.conditions.count;
+    int taken = area.x;
     for (size_t i = 0; i < span->bytes.list.count; i++) {
         const bus_byte *byte = &span->bytes.list.items[i];
-        if (byte->bus == bus && byte->to > span->from && byte->from < span->to)
-            (bus == PSIM_BUS_I2C ? draw_i2c_byte : draw_byte)(
-                u, bytes_box(span, inset(area, 0, px(&u->c, 1)), byte, byte), byte);
+        if (byte->bus != bus || byte->to <= span->from || byte->from >= span->to)
+            continue;
+        draw_conditions(u, area, byte->when.t, &next, &taken);
+        box place = bytes_box(span, area, byte, byte);
+        cut_left(&place, taken - place.x);
+        (bus == PSIM_BUS_I2C ? draw_i2c_byte : draw_byte)(u, place, byte);
+        taken = SDL_max(taken, place.x + place.w - px(&u->c, 1));
     }
-    if (bus == PSIM_BUS_I2C)
-        draw_conditions(u, inset(area, 0, px(&u->c, 1)));
+    draw_conditions(u, area, PSIM_NEVER, &next, &taken);
 }
 
 static bool means_the_same(const bus_byte *one, const bus_byte *next) {
@@ -129,17 +138,15 @@ static bool means_the_same(const bus_byte *one, const bus_byte *next) {
            !one->address && !next->address;
 }
 
-/* Where "set Y (Y = 5)", "control: data" or "write 0x3C" will not fit, "Y = 5", "control" or "0x3C"
- * may. */
-static byte_words fitting_meaning(const canvas *c, const bus_byte *byte, int room) {
+byte_words fitting_meaning(const canvas *c, font_kind font, const bus_byte *byte, int room) {
     byte_words words = byte_meaning(byte);
     const psim_operands operands = psim_show_operands(byte->meaning.operands, byte->value);
-    if (text_width(c, SMALL, words.text) > room && operands.text[0])
+    if (text_width(c, font, words.text) > room && operands.text[0])
         snprintf(words.text, sizeof words.text, "%s",
-                 text_width(c, SMALL, operands.text) <= room ? operands.text : byte->meaning.name);
-    else if (text_width(c, SMALL, words.text) > room)
+                 text_width(c, font, operands.text) <= room ? operands.text : byte->meaning.name);
+    else if (text_width(c, font, words.text) > room)
         words.text[strcspn(words.text, ":,")] = '\0';
-    if (text_width(c, SMALL, words.text) > room && byte->address)
+    if (text_width(c, font, words.text) > room && byte->address)
         snprintf(words.text, sizeof words.text, "0x%02X", byte->value >> 1);
     return words;
 }
@@ -154,7 +161,7 @@ static int draw_on_backing(canvas *c, box area, colour paint, const char *text) 
 static void draw_meaning(ui *u, box place, const bus_byte *byte, bool shared) {
     canvas *c = &u->c;
     const int width = draw_on_backing(c, place, byte->refused ? BAD : INK,
-                                      fitting_meaning(c, byte, place.w).text);
+                                      fitting_meaning(c, SMALL, byte, place.w).text);
     if (hovers(u, place))
         set_tip(u, "%s", byte_meaning(byte).text);
     box line = centred(place, shared ? place.w : 0, px(c, 0.5));

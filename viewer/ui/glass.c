@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum { BANK_GUTTER = 28, SCAN_GUTTER = 12, COLUMN_RULER = 15, BEZEL = 4 };
+enum { USUAL_WIDTH = 128, USUAL_LINES = 65 };
 enum { STRAY = 0xE0202E, MISSING = 0x2F7BFF };
 enum { POINTER = 0xFF4D5E, CARRIAGE = 0xFF9F2E, UNDEFINED = 0x8E7BC4, UNDEFINED_DARK = 0x54468A };
 
@@ -64,7 +65,7 @@ static void draw_picture(ui *u, box glass, const psim_frame *picture, int size) 
         pixels[i] = glass_colour(u, picture->pixels[i]);
     fill_rounded(c, inset(glass, -px(c, BEZEL), -px(c, BEZEL)), glass_colour(u, 0));
     draw_pixels(c, glass, pixels, (int)picture->width, (int)picture->height);
-    if (size < 4)
+    if (size < 4 || !app_part(u->a)->frame)
         return;
     /* The gaps between the electrodes. */
     const colour gap = faded(glass_colour(u, 0), size < 8 ? 0.16 : 0.35);
@@ -145,6 +146,7 @@ static caption caption_of(const app *a, const psim_frame *picture) {
         snprintf(said.text, sizeof said.text, "%u \u00D7 %u, %s", picture->width, picture->height,
                  a->logical ? "the frame as the chip scans it" : "as an eye would see it");
     } else if (app_part(a)->glass->caption) {
+        said.urgent = true; /* such a picture does not explain itself */
         snprintf(said.text, sizeof said.text, "%s", app_part(a)->glass->caption);
     }
     return said;
@@ -170,6 +172,18 @@ static int draw_caption(ui *u, box *area, const psim_frame *picture) {
         cut_left(&lines, (lines.w - text.w) / 2);
     draw_paragraph(c, lines, SMALL, said.paint, said.text, false);
     return size;
+}
+
+SDL_Point glass_pane_size(const ui *u, int size) {
+    const snapshot *shot = &u->a->shot;
+    const psim_frame *picture = shot->frame.width ? &shot->frame : &shot->panel;
+    /* The height of a frame follows the multiplex rate, and the panes must not. */
+    const psim_ram_layout *ram = layout_of(u);
+    const int width = picture->width ? (int)picture->width : USUAL_WIDTH;
+    const int lines = SDL_min(ram ? (int)ram->banks * 8 : USUAL_LINES, USUAL_LINES);
+    return (SDL_Point){width * size + 2 * px(&u->c, PADDING),
+                       lines * size +
+                           px(&u->c, HEADER_HEIGHT + 2 * BEZEL + 2 * ROW_HEIGHT + PADDING)};
 }
 
 void draw_glass(ui *u, box area) {
@@ -211,10 +225,14 @@ static int ram_pixel_size(const ui *u, int width, int height) {
     return SDL_max(SDL_min(across, down), 1);
 }
 
-int ram_pane_width(const ui *u, int height, int most) {
+SDL_Point ram_pane_size(const ui *u, int size) {
     const canvas *c = &u->c;
-    const int map = ram_pixel_size(u, most, height) * columns_of(u);
-    return SDL_max(map + px(c, BANK_GUTTER) + px(c, SCAN_GUTTER), px(c, 440));
+    return (SDL_Point){columns_of(u) * size + px(c, BANK_GUTTER) + px(c, SCAN_GUTTER),
+                       rows_of(u) * size + px(c, HEADER_HEIGHT) + px(c, COLUMN_RULER) + px(c, 4)};
+}
+
+int ram_pane_width(const ui *u, int height, int most) {
+    return SDL_max(ram_pane_size(u, ram_pixel_size(u, most, height)).x, px(&u->c, 440));
 }
 
 static void draw_legend(ui *u, box header) {
@@ -223,12 +241,12 @@ static void draw_legend(ui *u, box header) {
         const char *name;
         colour paint;
         bool hollow;
-    } keys[] = {{"undefined", UNDEFINED, false},
-                {"scan row", ACCENT, false},
-                {"visible", TRACE, false},
+    } keys[] = {{"pointer", POINTER, true},
+                {"undefined", UNDEFINED, false},
                 {layout_of(u)->window_word, CARRIAGE, true},
-                {"pointer", POINTER, true}};
-    cut_right(&header, px(c, 6));
+                {"visible", TRACE, false},
+                {"scan row", ACCENT, false}};
+    cut_right(&header, px(c, 6)); /* a narrow pane leaves out the last ones */
     for (size_t i = 0; i < PSIM_COUNT(keys); i++) {
         if (text_width(c, SMALL, keys[i].name) + px(c, 12) > header.w)
             break;
@@ -274,7 +292,7 @@ static void draw_ram_rulers(ui *u, box map, const psim_ram_view *ram, int size) 
                     bank);
     }
     for (int bank = 1; bank < rows_of(u) / 8; bank++)
-        fill(c, (box){map.x, map.y + bank * bank_height, map.w, 1}, faded(SURFACE, 0.2));
+        fill(c, (box){map.x, map.y + bank * bank_height, map.w, 1}, faded(FAINT_INK, 0.35));
     box ruler = {map.x, map.y - px(c, COLUMN_RULER), map.w, px(c, COLUMN_RULER)};
     cut_right(&ruler, draw_format(c, ruler, SMALL_MONO, RIGHT, FAINT_INK, "%d", columns_of(u) - 1));
     for (int column = 0; column < columns_of(u) && ruler.w >= px(c, 24); column += 32)

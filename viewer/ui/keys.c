@@ -76,11 +76,30 @@ static bool press(app *a, const char *key) {
     return false;
 }
 
+/* Up to the end of its first line, if that fits. */
+static void add_to_question(app *a, const char *text) {
+    const size_t length = strlen(a->question), added = strcspn(text, "\r\n");
+    if (length + added < sizeof a->question)
+        snprintf(a->question + length, sizeof a->question - length, "%.*s", (int)added, text);
+}
+
+static void paste(app *a) {
+    char *text = SDL_GetClipboardText();
+    if (text && a->overlay == OPEN_OVERLAY && text[0] == '/')
+        a->question[0] = '\0';
+    add_to_question(a, text ? text : "");
+    SDL_free(text);
+}
+
+static void move_choice(app *a, int by) {
+    a->choice = SDL_clamp(a->choice + by, -1, (int)a->choices.count - 1);
+    a->first_row[LIST_OVERLAY] = FOLLOW_CURSOR;
+}
+
 static void edit_question(app *a, const SDL_Event *event) {
     size_t length = strlen(a->question);
     if (event->type == SDL_TEXTINPUT) {
-        if (length + strlen(event->text.text) < sizeof a->question)
-            snprintf(a->question + length, sizeof a->question - length, "%s", event->text.text);
+        add_to_question(a, event->text.text);
         return;
     }
     const SDL_Keysym *key = &event->key.keysym;
@@ -90,6 +109,10 @@ static void edit_question(app *a, const SDL_Event *event) {
         answer(a, key->mod & KMOD_SHIFT ? BACK : FORWARD);
     } else if (key->sym == SDLK_TAB && a->overlay == OPEN_OVERLAY) {
         app_complete_path(a);
+    } else if ((key->sym == SDLK_DOWN || key->sym == SDLK_UP) && a->overlay == OPEN_OVERLAY) {
+        move_choice(a, key->sym == SDLK_DOWN ? 1 : -1);
+    } else if (key->sym == SDLK_v && (key->mod & KMOD_CTRL)) {
+        paste(a);
     } else if (key->sym == SDLK_u && (key->mod & KMOD_CTRL)) {
         a->question[0] = '\0';
     } else if (key->sym == SDLK_BACKSPACE) {
@@ -102,8 +125,10 @@ static void edit_question(app *a, const SDL_Event *event) {
 /* Characters are taken as text, so that they are the same on every keyboard layout. */
 bool keys_handle(app *a, const SDL_Event *event) {
     if (a->overlay != NO_OVERLAY && a->overlay != HELP_OVERLAY) {
+        char before[QUESTION_SIZE];
+        memcpy(before, a->question, sizeof before);
         edit_question(a, event);
-        if (a->overlay == OPEN_OVERLAY)
+        if (a->overlay == OPEN_OVERLAY && strcmp(before, a->question) != 0)
             app_list_files(a);
         return true;
     }

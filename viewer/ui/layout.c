@@ -35,8 +35,9 @@ void ui_draw(ui *u) {
     } else {
         draw_timeline(u, cut_bottom(&area, px(c, TIMELINE_HEIGHT)));
         cut_bottom(&area, px(c, GAP));
+        const bool explained = draw_trouble(u, &area);
         draw_panes(u, area);
-        draw_status(u, status);
+        draw_status(u, status, explained);
     }
 
     u->covered = false;

@@ -1,7 +1,8 @@
 /* The source, or for a capture its bytes; and the findings. */
-#include "viewer/ui/ui.h"
+#include "viewer/ui/traces.h"
 
 #include <inttypes.h>
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -72,22 +73,36 @@ static void draw_listing(ui *u, box area, const document_file *file) {
     }
 }
 
-static void draw_bytes(ui *u, box area) {
+static colour meaning_colour(const bus_byte *byte) {
+    return byte->refused ? BAD : byte->address ? ACCENT : byte->read ? TRACE : INK;
+}
+
+static void draw_byte(ui *u, box row, const bus_byte *byte, psim_time latest) {
     canvas *c = &u->c;
+    const unsigned buses = u->a->past->buses;
+    const int gap = px(c, 12);
+    if (hovers(u, row))
+        set_tip(u, "%s", byte_meaning(byte).text);
+    const int width = text_width(c, MONO, show_time_to(latest, latest, PSIM_NS(100)).text);
+    draw_text(c, cut_left(&row, width), MONO, RIGHT, DIM_INK,
+              show_time_to(byte->when.t, latest, PSIM_NS(100)).text);
+    cut_left(&row, gap);
+    if (buses & (buses - 1))
+        draw_text(c, cut_left(&row, px(c, 70)), MONO, LEFT, DIM_INK, psim_bus_names[byte->bus]);
+    cut_left(&row, draw_format(c, row, MONO, LEFT, INK, "0x%02X", byte->value) + gap);
+    draw_text(c, row, SANS, LEFT, meaning_colour(byte), fitting_meaning(c, SANS, byte, row.w).text);
+}
+
+static void draw_bytes(ui *u, box area) {
     const decoder *nearby = &u->a->nearby;
     const long current = app_current_byte(u->a);
     if (nearby->list.count == 0)
-        draw_text(c, area, SANS, CENTRE, FAINT_INK, "No bytes near the cursor");
+        draw_text(&u->c, area, SANS, CENTRE, FAINT_INK, "No bytes near the cursor");
     rows list = open_rows(u, area, LIST_SOURCE, nearby->list.count, current, 0);
-    for (; list.next < list.end; list.next++) {
-        const bus_byte *byte = &nearby->list.items[list.next];
-        box row = take_row(u, &list, 1, list.next == current, go_to_byte, list.next);
-        draw_text(c, cut_left(&row, px(c, 104)), MONO, LEFT, DIM_INK,
-                  show_time_to(byte->when.t, u->a->past->end.t, PSIM_NS(100)).text);
-        draw_text(c, cut_left(&row, px(c, 70)), MONO, LEFT, DIM_INK, psim_bus_names[byte->bus]);
-        draw_format(c, cut_left(&row, px(c, 46)), MONO, LEFT, INK, "0x%02X", byte->value);
-        draw_text(c, row, SANS, LEFT, byte->refused ? BAD : INK, byte_meaning(byte).text);
-    }
+    for (; list.next < list.end; list.next++)
+        draw_byte(u, take_row(u, &list, 1, list.next == current, go_to_byte, list.next),
+                  &nearby->list.items[list.next],
+                  nearby->list.items[nearby->list.count - 1].when.t);
 }
 
 void draw_source(ui *u, box area) {
@@ -141,7 +156,7 @@ static void draw_tally(ui *u, box header, const findings *all) {
     draw_count(c, &header, accepted, DIM_INK, "accepted", "accepted");
 }
 
-/* In one row, or in a higher one with the message below. */
+/* In one row, or in a higher one with the message below, and the advice if it fits. */
 static void draw_finding(ui *u, box area, const finding *found) {
     canvas *c = &u->c;
     const colour ink = found->accepted ? DIM_INK : INK;
@@ -160,16 +175,18 @@ static void draw_finding(ui *u, box area, const finding *found) {
         draw_text(c, row, SANS, LEFT, ink, found->message);
         return;
     }
-    if (found->line)
+    if (finding_line(u->a, found))
         draw_format(c, row, SANS, LEFT, DIM_INK, "line %u of %s", found->line,
                     base_name(found->file));
-    draw_paragraph(c, area, SANS, ink, found->message, false);
+    cut_top(&area, draw_paragraph(c, area, SANS, ink, found->message, false).h);
+    if (draw_paragraph(c, (box){0, 0, area.w, INT_MAX}, SANS, ink, found->advice, true).h <= area.h)
+        draw_paragraph(c, area, SANS, DIM_INK, found->advice, false);
 }
 
-/* The rows that a message takes in a pane of this width, with its padding and a scroll bar. */
-static int message_rows(canvas *c, int width, const finding *found) {
+/* The rows that a text takes in a pane of this width, with its padding and a scroll bar. */
+static int text_rows(canvas *c, int width, const char *text) {
     const box room = {0, 0, width - px(c, 2 * PADDING + 14), MESSAGE_ROWS * px(c, ROW_HEIGHT)};
-    return draw_paragraph(c, room, SANS, INK, found->message, true).h / px(c, ROW_HEIGHT);
+    return draw_paragraph(c, room, SANS, INK, text, true).h / px(c, ROW_HEIGHT);
 }
 
 int findings_pane_height(ui *u, int width, int most) {
@@ -177,26 +194,45 @@ int findings_pane_height(ui *u, int width, int most) {
     const findings *all = &u->a->past->found;
     const int chrome = px(c, HEADER_HEIGHT) + 2 * px(c, 2),
               room = (most - chrome) / px(c, ROW_HEIGHT);
-    int count = 0, longest = 0;
+    int count = 0, longest = 0, longest_with_advice = 0;
     for (; count < room && (size_t)count < all->list.count; count++) {
-        const int length = message_rows(c, width, &all->list.items[count]);
-        longest = SDL_max(longest, length);
+        const int message = text_rows(c, width, all->list.items[count].message);
+        const int whole = message + text_rows(c, width, all->list.items[count].advice);
+        longest = SDL_max(longest, message);
+        longest_with_advice = SDL_max(longest_with_advice, whole);
     }
-    return count ? chrome + SDL_min(count + longest, room) * px(c, ROW_HEIGHT)
-                 : px(c, HEADER_HEIGHT);
+    const int needed =
+        count + (count + longest_with_advice <= room ? longest_with_advice : longest);
+    return count ? chrome + SDL_min(needed, room) * px(c, ROW_HEIGHT) : px(c, HEADER_HEIGHT);
 }
 
-/* The finding that the cursor passed last is spelt out; before any, the first. */
+/* The one that the cursor passed last, or before any the first. At the end of the run, the
+ * gravest. */
+static long finding_to_spell_out(const app *a, size_t passed) {
+    const findings *all = &a->past->found;
+    const finding *chosen = finding_at(a, all->marks.items[passed ? passed - 1 : 0].when.t);
+    const bool picked = (size_t)(chosen - all->list.items) + 1 == a->picked_finding;
+    if (moment_before(a->now, a->past->end) || (picked && chosen->first.t == a->now.t))
+        return chosen - all->list.items;
+    for (size_t i = 0; i < all->list.count; i++)
+        if (finding_weight(&all->list.items[i]) > finding_weight(chosen))
+            chosen = &all->list.items[i];
+    return chosen - all->list.items;
+}
+
 void draw_findings(ui *u, box area) {
+    canvas *c = &u->c;
     const findings *all = &u->a->past->found;
     draw_tally(u, draw_pane(u, &area, "Diagnostics"), all);
-    if (all->list.count == 0)
+    if (all->marks.count == 0)
         return;
     const size_t passed = findings_marks_before(all, u->a->now, true);
-    const long open = passed ? (long)all->marks.items[passed - 1].finding : 0;
-    const int wanted = message_rows(&u->c, area.w, &all->list.items[open]);
-    const int extra =
-        SDL_min(wanted, SDL_max((area.h - 2 * px(&u->c, 2)) / px(&u->c, ROW_HEIGHT) - 1, 0));
+    const long open = finding_to_spell_out(u->a, passed);
+    const int room = (area.h - 2 * px(c, 2)) / px(c, ROW_HEIGHT);
+    const int message = text_rows(c, area.w, all->list.items[open].message);
+    const int whole = message + text_rows(c, area.w, all->list.items[open].advice);
+    const bool advises = whole + (int)SDL_min(all->list.count, 4) <= room;
+    const int extra = advises ? whole : SDL_min(message, SDL_max(room - 1, 0));
     rows list = open_rows(u, area, LIST_FINDINGS, all->list.count, open, extra);
     for (; (size_t)list.next < all->list.count; list.next++) {
         const int height = list.next == open ? 1 + extra : 1;

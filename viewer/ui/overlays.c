@@ -3,6 +3,7 @@
 
 #include "viewer/ui/keys.h"
 
+#include <stdio.h>
 #include <string.h>
 
 enum { HELP_COLUMN = 374, HELP_ROW = 23, MOST_HELP_ROWS = 64, MARGIN = 24, KEYS_WIDTH = 156 };
@@ -142,16 +143,39 @@ static void draw_choices(ui *u, box area) {
     canvas *c = &u->c;
     const psim_strings *choices = &u->a->choices;
     const int pitch = px(c, 20), shown = area.h / pitch, count = (int)choices->count;
-    const int first = scroll_list(u, &area, LIST_OVERLAY, count, shown, 0);
+    const int first = scroll_list(u, &area, LIST_OVERLAY, count, shown, u->a->choice);
     if (count == 0)
         draw_text(c, area, SANS, CENTRE, FAINT_INK, "No file starts like that");
     for (int i = first; i < count && i < first + shown; i++) {
         const box row = cut_top(&area, pitch);
-        if (offers(u, row, open_choice, i))
-            fill_rounded(c, row, HOVERED);
+        const char *name = choices->items[i];
+        if (offers(u, row, open_choice, i) || i == u->a->choice)
+            fill_rounded(c, row, i == u->a->choice ? SELECTED : HOVERED);
         draw_text(c, inset(row, px(c, PADDING), 0), MONO, LEFT,
-                  strchr(choices->items[i], '/') ? ACCENT : INK, choices->items[i]);
+                  strchr(name, '/')           ? ACCENT
+                  : looks_like_a_source(name) ? INK
+                                              : FAINT_INK,
+                  name);
     }
+}
+
+/* With the names of the chip on show, so that they work as they stand. */
+static void draw_conditions(ui *u, box area) {
+    const app *a = u->a;
+    char text[512] = "12.5ms";
+    const psim_probe_info *probe = a->chip == PSIM_NO_CHIP ? NULL : app_part(a)->probes;
+    const char *chip = probe ? a->past->chips[a->chip].name : NULL;
+    if (probe && probe->name)
+        snprintf(text, sizeof text, "12.5ms      %s.%s      %s.%s == 4\n", chip, probe->name, chip,
+                 probe->name);
+    for (; probe && probe->name; probe++) {
+        const size_t used = strlen(text);
+        if (strcmp(probe->name, "ram") == 0)
+            snprintf(text + used, sizeof text - used, "%s.%s[2][17] != 0      ", chip, probe->name);
+        else if (probe->plotted && probe->unit == PSIM_UNIT_VOLT)
+            snprintf(text + used, sizeof text - used, "%s.%s > 5.1V      ", chip, probe->name);
+    }
+    draw_paragraph(&u->c, area, MONO, DIM_INK, text, false);
 }
 
 void draw_prompt(ui *u, box area) {
@@ -159,12 +183,10 @@ void draw_prompt(ui *u, box area) {
         const char *title, *forward, *back, *examples;
     } prompts[] = {
         [UNTIL_OVERLAY] = {"Run until a condition turns true, a probe changes, or a time",
-                           "Run forward", "Run back",
-                           "lcd.x == 64      lcd.ram[2][17] != 0      lcd.vop\n"
-                           "lcd.res = 0      vcom.vcom > 5.1V         12.5ms"},
+                           "Run forward", "Run back"},
         [FIND_OVERLAY] = {"Find bytes in hex, or words of what a byte means", "Find next",
                           "Find previous", "0x21 0xA8        21 ?? 20\nset Y            NACK"},
-        [OPEN_OVERLAY] = {"Open a vector or capture. Tab completes a name.", "Open"}};
+        [OPEN_OVERLAY] = {"Open a vector or capture. Tab completes; the arrows choose.", "Open"}};
     canvas *c = &u->c;
     const app *a = u->a;
     const bool opens = a->overlay == OPEN_OVERLAY;
@@ -182,6 +204,8 @@ void draw_prompt(ui *u, box area) {
     header_button(u, &buttons, (button){prompts[a->overlay].back, "Shift+Enter", answer, BACK});
     if (a->objection.text[0])
         draw_paragraph(c, inside, SANS, BAD, a->objection.text, false);
+    else if (a->overlay == UNTIL_OVERLAY)
+        draw_conditions(u, inside);
     else
         draw_paragraph(c, inside, MONO, DIM_INK, prompts[a->overlay].examples, false);
 }

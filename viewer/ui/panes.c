@@ -80,10 +80,21 @@ static void place_traces(ui *u, box area) {
     place(u, WAVES_PANE, area);
 }
 
+/* What the panel can use of `most` in a pane of this width, or the RAM beside it. */
+static int pictures_height(const ui *u, int width, int most) {
+    int size = 1, ram_size = 1;
+    while (glass_pane_size(u, size + 1).x <= width)
+        size++;
+    while (ram_size < size && ram_pane_size(u, ram_size + 1).y <= most)
+        ram_size++;
+    return SDL_min(SDL_max(glass_pane_size(u, size).y, ram_pane_size(u, ram_size).y), most);
+}
+
 /* Pictures and registers above; waveforms and text below. */
 static void arrange_wide(ui *u, box area) {
     const int width = area.w;
-    box top = divide(u, &area, OFF_TOP, SDL_min(share(area.h, 0.6), share(width, 0.32)),
+    const int most = SDL_min(share(area.h, 0.6), share(width, 0.32));
+    box top = divide(u, &area, OFF_TOP, pictures_height(u, share(width, 0.425), most),
                      PICTURE_PANES | REGISTERS_PANE, TRACE_PANES | TEXT_PANES);
     place(u, GLASS_PANE,
           divide(u, &top, OFF_LEFT, share(width, 0.425), GLASS_PANE, RAM_PANE | REGISTERS_PANE));
@@ -98,26 +109,54 @@ static void arrange_wide(ui *u, box area) {
 /* The text takes the place of the RAM, and the waveforms the whole width. */
 static void arrange_without_ram(ui *u, box area) {
     const int width = area.w;
-    box top = divide(u, &area, OFF_TOP, share(area.h, 0.5),
-                     GLASS_PANE | TEXT_PANES | REGISTERS_PANE, TRACE_PANES);
+    const int below = waves_pane_height(u, share(area.h, 0.54)) + px(&u->c, GAP);
+    box top = divide(u, &area, OFF_TOP, area.h - below, GLASS_PANE | TEXT_PANES | REGISTERS_PANE,
+                     TRACE_PANES);
     place(u, GLASS_PANE,
           divide(u, &top, OFF_LEFT, share(width, 0.36), GLASS_PANE, TEXT_PANES | REGISTERS_PANE));
-    place_texts(u, divide(u, &top, OFF_LEFT, share(top.w, 0.61), TEXT_PANES, REGISTERS_PANE));
+    place_texts(u, divide(u, &top, OFF_LEFT, top.w - px(&u->c, 310), TEXT_PANES, REGISTERS_PANE));
     place(u, REGISTERS_PANE, top);
     place_traces(u, area);
 }
 
-/* Three rows: pictures, waveforms, and text beside the registers. */
+/* The width of the panel's pane and the height of the row, when the panel and the RAM stand side by
+ * side within `room`: the sharing that makes their pixels largest, the panel's above all. */
+static SDL_Point fit_pictures(const ui *u, SDL_Point room) {
+    SDL_Point best = {room.x / 2, room.y};
+    int best_score = 0;
+    for (int size = 1; glass_pane_size(u, size).y <= room.y; size++) {
+        for (int ram_size = 1; ram_size <= size; ram_size++) {
+            const SDL_Point glass = glass_pane_size(u, size), ram = ram_pane_size(u, ram_size);
+            const int spare = room.x - glass.x - ram.x, score = size * size * size * ram_size;
+            if (spare >= 0 && ram.y <= room.y && score > best_score) {
+                best = (SDL_Point){glass.x + spare / 2, SDL_max(glass.y, ram.y)};
+                best_score = score;
+            }
+        }
+    }
+    return best;
+}
+
+/* Three rows: pictures, waveforms, and text. The registers stand beside the text, or in place of a
+ * RAM. */
 static void arrange_tall(ui *u, box area) {
+    const pane_choices *panes = &u->a->panes;
+    const unsigned beside =
+        (panes->offered & PICTURE_PANES) == GLASS_PANE ? REGISTERS_PANE : RAM_PANE;
+    const unsigned below = REGISTERS_PANE & ~beside;
     const int width = area.w;
-    box row = divide(u, &area, OFF_TOP, SDL_min(share(area.h, 0.39), share(width, 0.42)),
-                     PICTURE_PANES, TRACE_PANES | TEXT_PANES | REGISTERS_PANE);
-    place(u, GLASS_PANE, divide(u, &row, OFF_LEFT, share(width, 0.5), GLASS_PANE, RAM_PANE));
-    place(u, RAM_PANE, row);
-    const int traces = SDL_min(share(area.h, 0.44), px(&u->c, 340));
-    place_traces(u, divide(u, &area, OFF_TOP, traces, TRACE_PANES, TEXT_PANES | REGISTERS_PANE));
-    place_texts(u, divide(u, &area, OFF_LEFT, share(width, 0.58), TEXT_PANES, REGISTERS_PANE));
-    place(u, REGISTERS_PANE, area);
+    const SDL_Point fit =
+        panes->offered & RAM_PANE
+            ? fit_pictures(u, (SDL_Point){width - px(&u->c, GAP), share(area.h, 0.45)})
+            : (SDL_Point){width / 2, SDL_min(share(area.h, 0.36), px(&u->c, 280))};
+    box row =
+        divide(u, &area, OFF_TOP, fit.y, GLASS_PANE | beside, TRACE_PANES | TEXT_PANES | below);
+    place(u, GLASS_PANE, divide(u, &row, OFF_LEFT, fit.x, GLASS_PANE, beside));
+    place(u, beside, row);
+    const int traces = waves_pane_height(u, SDL_min(share(area.h, 0.46), px(&u->c, 340)));
+    place_traces(u, divide(u, &area, OFF_TOP, traces, TRACE_PANES, TEXT_PANES | below));
+    place_texts(u, divide(u, &area, OFF_LEFT, share(width, 0.58), TEXT_PANES, below));
+    place(u, below, area);
 }
 
 /* Two columns: the chip, and the traffic. */
@@ -128,7 +167,11 @@ static void arrange_low(ui *u, box area) {
           divide(u, &left, OFF_TOP, left.h / 2, GLASS_PANE, RAM_PANE | REGISTERS_PANE));
     place(u, RAM_PANE, divide(u, &left, OFF_TOP, left.h / 2, RAM_PANE, REGISTERS_PANE));
     place(u, REGISTERS_PANE, left);
-    place_traces(u, divide(u, &area, OFF_TOP, share(area.h, 0.62), TRACE_PANES, TEXT_PANES));
+    const int most = share(area.h, 0.42);
+    const int texts =
+        u->a->panes.shown & SOURCE_PANE ? most : findings_pane_height(u, area.w, most);
+    place_traces(
+        u, divide(u, &area, OFF_TOP, area.h - texts - px(&u->c, GAP), TRACE_PANES, TEXT_PANES));
     place_texts(u, area);
 }
 
@@ -136,7 +179,10 @@ static unsigned offered_panes(const app *a) {
     const unsigned always = WAVES_PANE | TEXT_PANES;
     if (a->chip == PSIM_NO_CHIP)
         return always;
-    return always | GLASS_PANE | REGISTERS_PANE | (app_part(a)->ram ? RAM_PANE : 0U) |
+    unsigned glass = 0;
+    for (int i = 0; i < a->past->chip_count; i++)
+        glass |= a->past->chips[i].part->glass ? GLASS_PANE : 0U;
+    return always | glass | REGISTERS_PANE | (app_part(a)->ram ? RAM_PANE : 0U) |
            (a->has_pixel ? PADS_PANE : 0U);
 }
 

@@ -40,9 +40,19 @@ static void add_entry(group *items, int item, const char *name) {
     snprintf(added->name, sizeof added->name, "%s", name);
 }
 
+static font_kind font_of(const psim_part *part, int item) {
+    return item >= MAX_PROBES || part->probes[item].symbol ? MONO : SMALL_MONO;
+}
+
+static const char *widest_value(const psim_part *part, int item) {
+    if (item >= MAX_PROBES)
+        return "0";
+    const psim_probe_info *probe = &part->probes[item];
+    return probe->unit != PSIM_UNIT_INTEGER ? "0.000 mV" : probe->is_bits ? "0x00" : "000";
+}
+
 static void collect(const ui *u, group *items, group_kind kind, int width) {
     const psim_part *part = u->a->past->chips[items->chip].part;
-    const char *widest_value = kind == PINS ? "0" : "000";
     for (int i = 0; kind == PINS && i < PSIM_MAX_PINS && part->pins[i].name; i++)
         add_entry(items, MAX_PROBES + i, pin_label(part, i).text);
     for (int i = 0; kind != PINS && i < MAX_PROBES && part->probes[i].name; i++) {
@@ -50,16 +60,16 @@ static void collect(const ui *u, group *items, group_kind kind, int width) {
         if (probe->rows || (probe->symbol != NULL) != (kind == REGISTERS))
             continue;
         add_entry(items, i, probe->symbol ? probe->symbol : probe->name);
-        if (probe->unit != PSIM_UNIT_INTEGER)
-            widest_value = "0.000 mV";
     }
-    int widest = 0;
+    int widest = 1;
     for (int i = 0; i < items->count; i++) {
-        const int name = text_width(&u->c, SMALL, items->entries[i].name);
-        widest = SDL_max(widest, name);
+        const entry *each = &items->entries[i];
+        const int needed =
+            text_width(&u->c, SMALL, each->name) + px(&u->c, 17) +
+            text_width(&u->c, font_of(part, each->item), widest_value(part, each->item));
+        widest = SDL_max(widest, needed);
     }
-    const int needed = widest + text_width(&u->c, MONO, widest_value) + px(&u->c, 17);
-    items->columns = SDL_max(width / needed, 1);
+    items->columns = SDL_max(width / widest, 1);
 }
 
 static void draw_entry(ui *u, box cell, int index, const entry *shown) {
@@ -86,8 +96,9 @@ static void draw_entry(ui *u, box cell, int index, const entry *shown) {
         }
     }
     cell = inset(cell, px(c, 4), 0);
-    cut_right(&cell,
-              draw_text(c, cell, MONO, RIGHT, changed ? CHANGED : INK, value.text) + px(c, 3));
+    cut_right(&cell, draw_text(c, cell, font_of(chip->part, shown->item), RIGHT,
+                               changed ? CHANGED : INK, value.text) +
+                         px(c, 3));
     draw_text(c, cell, SMALL, LEFT, changed ? CHANGED : DIM_INK, shown->name);
 }
 

@@ -3,6 +3,7 @@
 
 #include "sim/support/utf8.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -154,13 +155,19 @@ int draw_format(canvas *c, box area, font_kind font, alignment align, colour pai
     return draw_text(c, area, font, align, paint, text);
 }
 
+/* The blank in "4.5 V" or "1.3 us". */
+static bool joins_a_unit(const char *blank) {
+    return isdigit((unsigned char)blank[-1]) && isalpha((unsigned char)blank[1]) &&
+           strcspn(blank + 1, " ,;:)") <= 2;
+}
+
 /* Where a line of a clean text should end: after a word if it can. */
 static size_t line_break(const canvas *c, font_kind font, const char *text, int room) {
     const size_t length = fitting(c, font, text, room);
     if (!text[length] || length == 0)
         return strlen(text);
     for (size_t at = length; at > length / 2; at--)
-        if (text[at] == ' ')
+        if (text[at] == ' ' && !joins_a_unit(text + at))
             return at;
     return length;
 }

@@ -18,6 +18,10 @@ int traces_list(const history *past, trace traces[MAX_TRACES]);
 /* The name and the value at the cursor go in `label`. */
 void trace_draw(ui *u, trace row, box label, box area);
 
+/* Where "set Y (Y = 5)", "control: data" or "write 0x3C" will not fit, "Y = 5", "control" or "0x3C"
+ * may. */
+byte_words fitting_meaning(const canvas *c, font_kind font, const bus_byte *byte, int room);
+
 /* For the two files that draw the rows. */
 void trace_draw_label(canvas *c, box label, const char *name, colour paint, const char *value);
 void trace_draw_if_it_fits(canvas *c, box area, font_kind font, colour paint, const char *text);

@@ -81,8 +81,14 @@ psim_shown pin_label(const psim_part *part, int pin);
 /* In the unit that suits `largest`, with as many decimals as `pitch` needs. */
 psim_shown show_time_to(psim_time t, psim_time largest, psim_time pitch);
 
+/* Higher for a graver one. */
+int finding_weight(const finding *found);
 /* With --strict, a warning looks like an error. */
 colour finding_colour(const app *a, const finding *found);
+/* Of those raised at just that time, the one that was clicked, or else the gravest; or NULL. */
+const finding *finding_at(const app *a, psim_time t);
+/* Its line, or 0: a line of a capture is only where the samples begin. */
+unsigned finding_line(const app *a, const finding *found);
 /* All that there is to say about it, in several lines. */
 void set_finding_tip(ui *u, const finding *found);
 
@@ -96,16 +102,24 @@ enum { HEADER_HEIGHT = 26, PADDING = 8, GAP = 6 }; /* in the design's units */
 /* Takes one row off the top of `area`, or in a narrow window two. */
 void draw_toolbar(ui *u, box *area);
 void draw_timeline(ui *u, box area);
-void draw_status(ui *u, box area);
+/* Takes its room off the bottom of `area`; false if it needs none. */
+bool draw_trouble(ui *u, box *area);
+/* `explained` is what draw_trouble() returned. */
+void draw_status(ui *u, box area, bool explained);
 /* Arranges those that show. */
 void draw_panes(ui *u, box area);
 /* Buttons that bring back those that do not, off the right end of `bar`. */
 void draw_hidden_panes(ui *u, box *bar);
+/* What the panes need to show each pixel at this size. */
+SDL_Point glass_pane_size(const ui *u, int size);
+SDL_Point ram_pane_size(const ui *u, int size);
 void draw_glass(ui *u, box area);
 /* The width that the pane needs to use a height, within a limit. */
 int ram_pane_width(const ui *u, int height, int most);
 void draw_ram(ui *u, box area);
 void draw_registers(ui *u, box area);
+/* The height that the pane can use, within a limit. */
+int waves_pane_height(const ui *u, int most);
 void draw_waves(ui *u, box area);
 void draw_pixel(ui *u, box area);
 void draw_source(ui *u, box area);

@@ -109,7 +109,7 @@ static void draw_header(ui *u, box header) {
     cut_right(&header, px(c, PADDING));
 
     const long current = app_current_byte(a);
-    if (current >= 0) {
+    if (current >= 0 && header.w >= px(c, 100)) {
         const bus_byte *byte = &a->nearby.list.items[current];
         box room = header;
         if (SDL_min(a->markers[MARKER_A], a->markers[MARKER_B]) != PSIM_NEVER)
@@ -176,6 +176,14 @@ static void draw_traces(ui *u, box labels, box area) {
         cut_right(&label, px(c, count > shown ? 2 : PADDING));
         trace_draw(u, traces[i], label, cut_top(&area, taken));
     }
+}
+
+int waves_pane_height(const ui *u, int most) {
+    trace traces[MAX_TRACES];
+    const int plots = (int)u->a->past->plot_count, rows = traces_list(u->a->past, traces) - plots;
+    return SDL_min(px(&u->c, HEADER_HEIGHT + RULER_HEIGHT + FLAG_HEIGHT + PADDING +
+                                 SDL_max(rows, 3) * TALLEST_ROW + plots * TALLEST_PLOT / 2.0),
+                   most);
 }
 
 void draw_waves(ui *u, box area) {

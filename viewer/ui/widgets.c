@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 bool hovers(const ui *u, box area) {
     return !u->covered && u->grab == GRAB_NONE && SDL_PointInRect(&u->mouse, &area);
@@ -130,15 +131,37 @@ psim_shown pin_label(const psim_part *part, int pin) {
     return pin == PSIM_PIN_POWER ? (psim_shown){"power"} : capitals(part->pins[pin].name);
 }
 
+int finding_weight(const finding *found) {
+    return found->accepted ? -1 : (int)found->severity;
+}
+
 colour finding_colour(const app *a, const finding *found) {
     if (found->accepted || found->severity == PSIM_NOTE)
         return DIM_INK;
     return found->severity == PSIM_ERROR || a->strict ? BAD : DOUBTFUL;
 }
 
+const finding *finding_at(const app *a, psim_time t) {
+    const findings *all = &a->past->found;
+    const finding *gravest = NULL;
+    for (size_t i = findings_marks_before(all, moment_at(t), true);
+         i > 0 && all->marks.items[i - 1].when.t == t; i--) {
+        const size_t index = all->marks.items[i - 1].finding;
+        if (index + 1 == a->picked_finding)
+            return &all->list.items[index];
+        if (!gravest || finding_weight(&all->list.items[index]) >= finding_weight(gravest))
+            gravest = &all->list.items[index];
+    }
+    return gravest;
+}
+
+unsigned finding_line(const app *a, const finding *found) {
+    return a->doc.is_capture && strcmp(found->file, a->doc.path) == 0 ? 0 : found->line;
+}
+
 void set_finding_tip(ui *u, const finding *found) {
     char place[512] = "", repeats[64] = "";
-    if (found->line)
+    if (finding_line(u->a, found))
         snprintf(place, sizeof place, "%s:%u, ", base_name(found->file), found->line);
     if (found->count > 1)
         snprintf(repeats, sizeof repeats, ", %" PRIu64 " times in all", found->count);
