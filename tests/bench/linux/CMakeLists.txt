@@ -1,0 +1,15 @@
+if(NOT TARGET panelsim_preload OR NOT TARGET panelsim::stm32_hal)
+  return()
+endif()
+
+# bench_program(NAME LIBRARY...): makes the calls of NAME.c for `run`.
+function(bench_program name)
+  add_executable(bench_linux_${name} ${name}.c)
+  panelsim_target(bench_linux_${name} TEST)
+  target_link_libraries(bench_linux_${name} PRIVATE ${ARGN})
+endfunction()
+bench_program(devices)
+bench_program(stm32 panelsim::stm32_hal)
+bench_program(pico panelsim::pico_sdk)
+bench_program(esp panelsim::esp_idf)
+target_compile_definitions(bench_linux_devices PRIVATE _GNU_SOURCE)
