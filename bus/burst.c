@@ -3,112 +3,13 @@
 #include "bus/i2c.h"
 #include "bus/wires.h"
 
-enum {
-    RUN = 256,      /* bytes handed over at a time */
-    PREFETCH = 2048 /* how far ahead in the edges, in bytes */
-};
-
-/* On all three buses a clock cycle is: the clock falls; the data may change, with that edge or in
- * one of its own; the clock rises. These are the least times between the three, and the longest
- * hold. */
-typedef struct {
-    psim_time period, high, low, set_up;
-    psim_time hold, hold_max, spike; /* I2C only */
-    psim_time fall_to_fall;          /* on slow lines only */
-} cycle_limits;
-
-typedef struct {
-    const psim_edge *edge; /* the next */
-    psim_time t;           /* of the latest rising clock */
-    psim_lines lines;      /* then */
-    psim_time t_fall;      /* of the clock before that; on slow lines only */
-} cursor;
-
-typedef struct {
-    psim_lines on, clock, data;
-    unsigned cycles; /* in a byte */
-    bool slow;
-    bool inverted; /* the clock's falling edge samples: read "rises" for "falls" */
-} bus_shape;
-
 static psim_time longer(psim_time a, psim_time b) {
     return a > b ? a : b;
 }
 
-/* Moves over one cycle, which takes at most three edges. The result is negative if the edges are
- * not a cycle or an interval is out of bounds: each term is an interval less its limit. */
-PSIM_INLINE int64_t take_edges(cursor *at, bus_shape shape, const cycle_limits *limit,
-                               size_t own_edge) {
-    const psim_edge *fall = at->edge;
-    const psim_edge *data = fall + own_edge;
-    const psim_edge *rise = data + 1;
-    const psim_lines low = at->lines ^ shape.clock;
-    const psim_time hold = data->t - fall->t;
-
-    psim_lines stray = (((fall->lines ^ low) | (data->lines ^ low)) & ~shape.data) |
-                       (rise->lines ^ data->lines ^ shape.clock);
-    psim_time margins = (fall->t - at->t - limit->high) | hold | (rise->t - fall->t - limit->low) |
-                        (rise->t - data->t - limit->set_up) | (rise->t - at->t - limit->period);
-    if (shape.on == PSIM_I2C_LINES) {
-        /* Two changes of SDA in one low phase might be a spike. */
-        stray |= (fall->lines ^ low) & -(psim_lines)own_edge;
-        margins |=
-            ((hold - limit->hold) & -(psim_time)(data->lines != low)) | (limit->hold_max - hold);
-    }
-    if (shape.slow)
-        margins |= fall->t - at->t_fall - limit->fall_to_fall;
-    *at = (cursor){rise + 1, rise->t, rise->lines, shape.slow ? fall->t : 0};
-    return (int64_t)(margins | -(psim_time)stray);
-}
-
-PSIM_INLINE int64_t take_cycle(cursor *at, bus_shape shape, const cycle_limits *limit) {
-    const bool own_edge = !(at->edge[1].lines & shape.clock) != shape.inverted;
-    /* On I2C, whether SDA has an edge is as random as the data. On the other buses it is a habit of
-     * the master, so a branch is predicted, and lets the next cycle start early. */
-    if (shape.on == PSIM_I2C_LINES)
-        return take_edges(at, shape, limit, own_edge);
-    return own_edge ? take_edges(at, shape, limit, 1) : take_edges(at, shape, limit, 0);
-}
-
-/* Puts up to `most` in `bytes`, and returns how many. */
-PSIM_INLINE size_t take_bytes(const psim_bus_state *s, cursor *from, const psim_edge *end,
-                              bus_shape shape, cycle_limits limit, uint8_t bytes[RUN],
-                              size_t most) {
-    const psim_time horizon = s->horizon;
-    /* A recording has to show the ACK that the chip would give; a master has to leave it to the
-     * chip. Other edges from outside may do either. */
-    const unsigned ack_matters = s->observing || s->master_alone;
-    const unsigned ack_level = !s->observing;
-    cursor done = *from;
-    size_t count = 0;
-    for (; count < most && end - done.edge > 3 * (ptrdiff_t)shape.cycles; count++) {
-        cursor at = done;
-        int64_t margins = 0;
-        unsigned bits = 0;
-        for (unsigned i = 0; i < shape.cycles; i++) {
-            __builtin_prefetch((const void *)((uintptr_t)at.edge + PREFETCH));
-            margins |= take_cycle(&at, shape, &limit);
-            bits = bits * 2 + (at.lines & shape.data) / (shape.data & -shape.data);
-        }
-        /* An I2C edge counts only once the next shows that it was no spike. */
-        const bool is_i2c = shape.on == PSIM_I2C_LINES;
-        const psim_time known_at = is_i2c ? at.edge->t : at.t;
-        if (PSIM_UNLIKELY(
-                margins < 0 || known_at >= horizon ||
-                (is_i2c && (known_at <= at.t + limit.spike || ((bits ^ ack_level) & ack_matters)))))
-            break;
-        if (shape.on == PSIM_SERIAL_LINES && shape.cycles == 9 && !(bits & 0x100U))
-            break; /* a command */
-        bytes[count] = (uint8_t)(is_i2c ? bits >> 1U : bits);
-        done = at;
-    }
-    *from = done;
-    return count;
-}
-
-/* How many bytes all of `chips` would only store, up to a run. */
+/* How many bytes all of `chips` would only store, and can be measured at once. */
 static size_t room(const psim_bus *bus, psim_chip_set chips) {
-    size_t least = RUN;
+    size_t least = chips ? PSIM_MOST_MEASURED : 0;
     PSIM_EACH_CHIP(i, chips) {
         const psim_slave *slave = &bus->slaves[i];
         const size_t own = slave->ops->only_stores ? slave->ops->only_stores(slave->chip) : 0;
@@ -117,174 +18,226 @@ static size_t room(const psim_bus *bus, psim_chip_set chips) {
     return least;
 }
 
-static bool only_store(const psim_bus *bus, psim_chip_set chips, psim_event_type byte_event) {
-    return chips && !psim_wants(bus->host, byte_event) && room(bus, chips) > 0;
+/* ---- When a burst may begin, and by which rules ---- */
+
+/* The data changes no sooner than the clock falls, so the high phase is its hold time. */
+static psim_byte_rules rules_of(psim_byte_form form, psim_cycle_rules cycle, const psim_time *of) {
+    psim_byte_rules rules = {form, psim_cycle_limits_of(cycle, of)};
+    rules.limit.high = longer(rules.limit.high, rules.limit.hold);
+    rules.limit.hold = 0;
+    return rules;
 }
 
-/* Returns the number of bytes, and leaves the bus at the last one's last rising clock. */
-PSIM_INLINE uint64_t burst(psim_bus *bus, const psim_edge **edge, const psim_edge *end,
-                           bus_shape shape, cycle_limits limit, psim_chip_set chips) {
-    cursor at = {*edge, shape.slow ? bus->s.wires.t_release[PSIM_AT_SCL] : bus->s.now, bus->s.seen,
-                 shape.slow ? bus->s.wires.t_fall : 0};
-    uint8_t bytes[RUN];
-    uint64_t total = 0;
-    for (size_t count = RUN; count == RUN; total += count) {
-        count = take_bytes(&bus->s, &at, end, shape, limit, bytes, room(bus, chips));
-        PSIM_EACH_CHIP(i, count ? chips : 0) {
-            bus->slaves[i].ops->store(bus->slaves[i].chip, bytes, count);
-        }
-    }
-    if (shape.on != PSIM_I2C_LINES)
-        bus->s.traffic.bytes[shape.on == PSIM_SERIAL_LINES ? PSIM_BUS_SERIAL : PSIM_BUS_PARALLEL] +=
-            total;
-    *edge = at.edge;
-    bus->s.now = at.t;
-    bus->s.seen = at.lines;
-    if (shape.slow)
-        bus->s.wires.t_fall = at.t_fall;
-    return total;
+static bool open_parallel(const psim_bus_state *s, psim_open_burst *burst) {
+    burst->kind = PSIM_BUS_PARALLEL;
+    burst->chips = s->listeners[PSIM_BUS_PARALLEL];
+    burst->measuring.rules = s->falling_e
+                                 ? rules_of(PSIM_FORM_6800, psim_6800_cycle, s->strictest)
+                                 : rules_of(PSIM_FORM_PARALLEL, psim_parallel_cycle, s->strictest);
+    return s->now - s->parallel.t_address >= s->strictest[PSIM_PARALLEL_SU_A] &&
+           s->now >= s->parallel.t_free;
 }
 
-/* The decoders' times of other edges stay as they were. Those edges were clear of the limits at the
- * last rising clock, so they are at every later one. */
-
-static __attribute__((noinline)) const psim_edge *burst_6800(psim_bus *bus, const psim_edge *edge,
-                                                             const psim_edge *end) {
-    psim_bus_state *s = &bus->s;
-    const psim_time *of = s->strictest;
-    const cycle_limits limit = {of[PSIM_PARALLEL_CY],
-                                longer(of[PSIM_PARALLEL_W_LOW], of[PSIM_PARALLEL_H_D]),
-                                of[PSIM_PARALLEL_W], of[PSIM_PARALLEL_SU_D]};
-    burst(bus, &edge, end, (bus_shape){PSIM_PARALLEL_LINES, PSIM_E, PSIM_DB, 1, .inverted = true},
-          limit, s->listeners[PSIM_BUS_PARALLEL]);
-    s->parallel.t_fall = s->parallel.t_write = s->now;
-    return edge;
-}
-
-const psim_edge *psim_burst_parallel(psim_bus *bus, const psim_edge *edge, const psim_edge *end) {
-    psim_bus_state *s = &bus->s;
-    const psim_time *of = s->strictest;
-    const psim_chip_set chips = s->listeners[PSIM_BUS_PARALLEL];
-    if (s->now - s->parallel.t_address < of[PSIM_PARALLEL_SU_A] || s->now < s->parallel.t_free ||
-        !only_store(bus, chips, PSIM_EVENT_PARALLEL_BYTE))
-        return edge;
-    if (s->falling_e)
-        return burst_6800(bus, edge, end);
-    const cycle_limits limit = {of[PSIM_PARALLEL_CY],
-                                longer(of[PSIM_PARALLEL_W], of[PSIM_PARALLEL_H_D]),
-                                of[PSIM_PARALLEL_W_LOW], of[PSIM_PARALLEL_SU_D]};
-    burst(bus, &edge, end, (bus_shape){PSIM_PARALLEL_LINES, PSIM_E, PSIM_DB, 1}, limit, chips);
-    s->parallel.t_rise = s->parallel.t_write = s->now;
-    return edge;
-}
-
-const psim_edge *psim_burst_serial(psim_bus *bus, const psim_edge *edge, const psim_edge *end) {
-    psim_bus_state *s = &bus->s;
-    psim_serial_decoder *d = &s->serial;
-    const psim_time *of = s->strictest;
-    const psim_chip_set chips = s->listeners[PSIM_BUS_SERIAL];
-    if (d->bit != 0 || d->rise_work != 8U + s->nine_bits || d->moves_at_rise ||
-        s->now - d->t_sdc < of[PSIM_SERIAL_S3] || !only_store(bus, chips, PSIM_EVENT_SERIAL_BYTE))
-        return edge;
-    const cycle_limits limit = {of[PSIM_SERIAL_CYC],
-                                longer(of[PSIM_SERIAL_PWH1], of[PSIM_SERIAL_H4]),
-                                of[PSIM_SERIAL_PWL1], of[PSIM_SERIAL_S4]};
-    const bus_shape bytes = {PSIM_SERIAL_LINES, PSIM_SCLK, PSIM_SDIN, 8};
-    const bus_shape words = {PSIM_SERIAL_LINES, PSIM_SCLK, PSIM_SDIN, 9};
-    d->bytes += s->nine_bits ? burst(bus, &edge, end, words, limit, chips)
-                             : burst(bus, &edge, end, bytes, limit, chips);
-    d->t_rise = d->t_eighth = s->now;
-    return edge;
+static bool open_serial(const psim_bus_state *s, psim_open_burst *burst) {
+    enum { DC_BIT = 0x100 };
+    const psim_serial_decoder *d = &s->serial;
+    psim_byte_rules *rules = &burst->measuring.rules;
+    burst->kind = PSIM_BUS_SERIAL;
+    burst->chips = s->listeners[PSIM_BUS_SERIAL];
+    *rules = rules_of(s->nine_bits ? PSIM_FORM_SERIAL_9 : PSIM_FORM_SERIAL, psim_serial_cycle,
+                      s->strictest);
+    rules->mask = rules->want = s->nine_bits ? DC_BIT : 0;
+    return d->bit == 0 && d->rise_work == 8U + s->nine_bits && !d->moves_at_rise &&
+           s->now - d->t_sdc >= s->strictest[PSIM_SERIAL_S3];
 }
 
 /* Adds a decoder's limits and chips. False unless it has just passed the ninth clock of a write. */
-PSIM_INLINE bool join(const psim_bus_state *s, const psim_i2c_decoder *d, psim_time t_rise,
-                      cycle_limits *limit, psim_chip_set *chips) {
-    const psim_time *of = d->strictest;
-    limit->spike = longer(limit->spike, d->spike);
-    limit->period = longer(limit->period, of[PSIM_I2C_PERIOD]);
-    limit->high = longer(limit->high, longer(of[PSIM_I2C_HIGH], d->spike + 1));
-    limit->low = longer(limit->low, longer(of[PSIM_I2C_LOW], d->spike + 1));
-    limit->set_up = longer(limit->set_up, of[PSIM_I2C_SU_DAT]);
-    limit->hold = longer(limit->hold, of[PSIM_I2C_HD_DAT]);
-    limit->hold_max =
-        of[PSIM_I2C_HD_DAT_MAX] < limit->hold_max ? of[PSIM_I2C_HD_DAT_MAX] : limit->hold_max;
-    *chips |= d->selected;
+static bool join(const psim_bus_state *s, const psim_i2c_decoder *d, psim_time t_rise,
+                 psim_open_burst *burst) {
+    const psim_cycle_limits own = psim_cycle_limits_of(psim_i2c_cycle, d->strictest);
+    psim_byte_rules *rules = &burst->measuring.rules;
+    psim_cycle_limits *limit = &rules->limit;
+    burst->spike = longer(burst->spike, d->spike);
+    limit->period = longer(limit->period, own.period);
+    limit->high = longer(limit->high, longer(own.high, d->spike + 1));
+    limit->low = longer(limit->low, longer(own.low, d->spike + 1));
+    limit->set_up = longer(limit->set_up, own.set_up);
+    limit->hold = longer(limit->hold, own.hold);
+    if (d->strictest[PSIM_I2C_HD_DAT_MAX] < rules->hold_max)
+        rules->hold_max = d->strictest[PSIM_I2C_HD_DAT_MAX];
+    burst->chips |= d->selected;
     const bool fault_ahead = s->refuse_byte != PSIM_NEVER && s->refuse_byte >= d->received;
     return d->phase == PSIM_I2C_WRITING && d->bit == 9 && !d->waiting && d->t_rise == t_rise &&
            d->named == d->selected && !d->cut_off && d->pulls == (d->selected != 0) && !fault_ahead;
 }
 
-const psim_edge *psim_burst_i2c(psim_bus *bus, const psim_edge *edge, const psim_edge *end) {
-    psim_bus_state *s = &bus->s;
-    if (edge == end || edge->t < s->now || edge->t >= s->horizon ||
-        psim_wants(bus->host, PSIM_EVENT_I2C_BYTE))
-        return edge;
-    psim_i2c_mature(bus, edge->t);
-    cycle_limits limit = {.hold_max = INT64_MAX};
-    psim_chip_set chips = 0;
-    for (unsigned i = 0; i < s->i2c_count; i++)
-        if (!join(s, &s->i2c[i], s->now, &limit, &chips))
-            return edge;
-    if (s->watch.run > 0 || !only_store(bus, chips, PSIM_EVENT_I2C_BYTE))
-        return edge;
-
-    const uint64_t count =
-        burst(bus, &edge, end, (bus_shape){PSIM_I2C_LINES, PSIM_SCL, PSIM_SDA, 9}, limit, chips);
-    for (psim_i2c_decoder *d = s->i2c; d < s->i2c + s->i2c_count; d++) {
-        d->t_rise = d->t_newer = s->now;
-        d->level = s->seen & PSIM_I2C_LINES;
-        d->received += count;
+static bool join_ideal(psim_bus *bus, psim_time t, psim_open_burst *burst) {
+    const psim_bus_state *s = &bus->s;
+    psim_i2c_mature(bus, t);
+    unsigned answering = 0;
+    for (const psim_i2c_decoder *d = s->i2c; d < s->i2c + s->i2c_count; d++) {
+        if (!join(s, d, s->now, burst))
+            return false;
+        answering += d->pulls;
     }
-    return edge;
+    /* A burst tells of one pull on SDA for each byte. */
+    return answering == 1 || !psim_wants(bus->host, PSIM_EVENT_LINES);
 }
 
 /* The edges are the master's, and each decoder gets the rising ones late. */
-static bool join_slow(const psim_bus_state *s, cycle_limits *limit, psim_chip_set *chips) {
+static bool join_slow(psim_bus *bus, psim_time t, psim_open_burst *burst) {
+    const psim_bus_state *s = &bus->s;
+    if (psim_wants(bus->host, PSIM_EVENT_LINES))
+        return false;
+    psim_wires_advance(bus, t);
     psim_time least = PSIM_NEVER;
     psim_time most = 0;
     for (const psim_i2c_decoder *d = s->i2c; d < s->i2c + s->i2c_count; d++) {
         const psim_time delay = d->eye.delay[PSIM_AT_SCL];
         if (d->rising || delay != d->eye.delay[PSIM_AT_SDA] ||
-            !join(s, d, d->eye.high_at[PSIM_AT_SCL], limit, chips))
+            !join(s, d, d->eye.high_at[PSIM_AT_SCL], burst))
             return false;
         least = delay < least ? delay : least;
         most = longer(most, delay);
     }
+    psim_byte_rules *rules = &burst->measuring.rules;
     const bool judged = s->wires.judged_start == s->i2c[0].t_start;
-    limit->fall_to_fall = judged ? 0 : s->wires.hurried;
-    if (limit->hold_max < most || limit->fall_to_fall == PSIM_NEVER)
+    rules->fall_to_fall = judged ? 0 : s->wires.hurried;
+    if (rules->hold_max < most || rules->fall_to_fall == PSIM_NEVER)
         return false;
-    limit->low = longer(limit->low, least) - least;
-    limit->high += most;
-    limit->spike += most;
-    limit->hold_max -= most;
+    rules->limit.low = longer(rules->limit.low, least) - least;
+    rules->limit.high += most;
+    rules->hold_max -= most;
+    burst->spike += most;
     return true;
 }
 
-const psim_edge *psim_burst_slow_i2c(psim_bus *bus, const psim_edge *edge, const psim_edge *end) {
-    psim_bus_state *s = &bus->s;
-    psim_wires_state *w = &s->wires;
-    if (edge == end || edge->t < s->now || edge->t >= s->horizon ||
-        psim_wants(bus->host, PSIM_EVENT_I2C_BYTE))
-        return edge;
-    psim_wires_advance(bus, edge->t);
-    cycle_limits limit = {.hold_max = INT64_MAX};
-    psim_chip_set chips = 0;
-    if (!join_slow(s, &limit, &chips) || s->watch.run > 0 ||
-        !only_store(bus, chips, PSIM_EVENT_I2C_BYTE))
-        return edge;
+static bool open_i2c(psim_bus *bus, psim_time t, psim_open_burst *burst) {
+    const psim_bus_state *s = &bus->s;
+    /* A recording has to show the ACK that the chip would give; a master has to leave it to the
+     * chip. Other edges from outside may do either. */
+    const bool ack_matters = s->observing || s->master_alone;
+    burst->kind = PSIM_BUS_I2C;
+    burst->chips = 0;
+    burst->measuring.rules =
+        (psim_byte_rules){s->wires.slow ? PSIM_FORM_SLOW_I2C : PSIM_FORM_I2C, .hold_max = INT64_MAX,
+                          .mask = ack_matters, .want = ack_matters && !s->observing};
+    return (s->wires.slow ? join_slow : join_ideal)(bus, t, burst) && s->watch.run == 0;
+}
 
-    const uint64_t count = burst(
-        bus, &edge, end, (bus_shape){PSIM_I2C_LINES, PSIM_SCL, PSIM_SDA, 9, true}, limit, chips);
-    w->t_release[PSIM_AT_SCL] = s->now;
-    w->master.high_at[PSIM_AT_SCL] = s->now + w->master.delay[PSIM_AT_SCL];
-    w->shown.high_at[PSIM_AT_SCL] = s->now + w->shown.delay[PSIM_AT_SCL];
+size_t psim_burst_open(psim_bus *bus, psim_time t, psim_open_burst *burst) {
+    const psim_bus_state *s = &bus->s;
+    if (!s->busy_lines || t < s->now || t >= s->horizon ||
+        (bus->host->wanted_singly & PSIM_BURST_STANDS_FOR))
+        return 0;
+    burst->spike = 0;
+    const bool open = s->busy_lines & PSIM_I2C_LINES      ? open_i2c(bus, t, burst)
+                      : s->busy_lines & PSIM_SERIAL_LINES ? open_serial(s, burst)
+                                                          : open_parallel(s, burst);
+    return burst->measuring.most = open ? room(bus, burst->chips) : 0;
+}
+
+/* ---- Taking the bytes ---- */
+
+/* Whether nothing is due before the byte is known to be whole. An I2C edge counts only once the
+ * next shows that it was no spike. */
+static bool is_known(const psim_bus_state *s, const psim_open_burst *burst, size_t index) {
+    const psim_measuring *m = &burst->measuring;
+    const psim_edge *next = m->first.edge + m->ends[index];
+    if (burst->kind != PSIM_BUS_I2C)
+        return next[-1].t < s->horizon;
+    return next < m->end && next->t < s->horizon && next->t > next[-1].t + burst->spike;
+}
+
+static void catch_up_i2c(psim_bus_state *s, psim_byte_start at, size_t count) {
+    psim_wires_state *w = &s->wires;
     for (psim_i2c_decoder *d = s->i2c; d < s->i2c + s->i2c_count; d++) {
-        d->t_rise = d->t_newer = d->eye.high_at[PSIM_AT_SCL] = s->now + d->eye.delay[PSIM_AT_SCL];
-        d->level = s->seen & PSIM_I2C_LINES;
+        if (w->slow)
+            d->eye.high_at[PSIM_AT_SCL] = at.t + d->eye.delay[PSIM_AT_SCL];
+        d->t_rise = d->t_newer = w->slow ? d->eye.high_at[PSIM_AT_SCL] : at.t;
+        d->level = at.lines & PSIM_I2C_LINES;
         d->received += count;
     }
-    s->now = edge->t; /* by then the last rise has passed every filter */
+    if (!w->slow)
+        return;
+    w->t_fall = at.t_fall;
+    w->t_release[PSIM_AT_SCL] = at.t;
+    w->master.high_at[PSIM_AT_SCL] = at.t + w->master.delay[PSIM_AT_SCL];
+    w->shown.high_at[PSIM_AT_SCL] = at.t + w->shown.delay[PSIM_AT_SCL];
+    s->now = at.edge->t; /* by then the last rise has passed every filter */
+}
+
+/* The decoders' times of other edges stay as they were. Those edges were clear of the limits at the
+ * last rising clock, so they are at every later one. */
+static void catch_up(psim_bus_state *s, psim_bus_kind kind, psim_byte_start at, size_t count) {
+    s->now = at.t;
+    s->seen = at.lines;
+    if (kind == PSIM_BUS_I2C) {
+        catch_up_i2c(s, at, count);
+        return;
+    }
+    s->traffic.bytes[kind] += count;
+    if (kind == PSIM_BUS_SERIAL) {
+        s->serial.bytes += count;
+        s->serial.t_rise = s->serial.t_eighth = at.t;
+    } else {
+        s->parallel.t_write = *(s->falling_e ? &s->parallel.t_fall : &s->parallel.t_rise) = at.t;
+    }
+}
+
+static void tell(psim_bus *bus, const psim_open_burst *open) {
+    psim_bus_state *s = &bus->s;
+    const psim_measuring *m = &open->measuring;
+    psim_burst burst = {.bus = open->kind,
+                        .chips = open->chips,
+                        .edges = m->first.edge,
+                        .edge_count = m->ends[m->count - 1],
+                        .bytes = m->bytes,
+                        .ends = m->ends,
+                        .count = m->count,
+                        .chip_lines = s->chip_lines,
+                        .chip_levels = s->chip_levels,
+                        .recorded = s->observing};
+    for (unsigned i = 0; open->kind == PSIM_BUS_I2C && i < s->i2c_count; i++)
+        burst.answer = s->i2c[i].pulls ? s->i2c[i].spike + 1 : burst.answer;
+    if (m->rules.form == PSIM_FORM_SLOW_I2C)
+        burst.lag = s->i2c[0].eye.delay[PSIM_AT_SCL];
+    if (psim_wants(bus->host, PSIM_EVENT_LINES))
+        s->shown_levels = psim_bus_released(bus);
+    PSIM_EMIT(bus->host, PSIM_EVENT_BURST, PSIM_NO_CHIP, burst.edges[burst.edge_count - 1].t,
+              .burst = &burst);
+}
+
+size_t psim_burst_take(psim_bus *bus, psim_open_burst *burst, const psim_edge **edge,
+                       const psim_edge *end) {
+    psim_bus_state *s = &bus->s;
+    psim_measuring *m = &burst->measuring;
+    m->first =
+        m->rules.form == PSIM_FORM_SLOW_I2C
+            ? (psim_byte_start){*edge, s->wires.t_release[PSIM_AT_SCL], s->seen, s->wires.t_fall}
+            : (psim_byte_start){*edge, s->now, s->seen};
+    m->end = end;
+    m->horizon = s->horizon;
+    psim_measure(m, bus->with_avx2);
+    while (m->count > 0 && !is_known(s, burst, m->count - 1))
+        m->count--;
+    if (m->count == 0)
+        return 0;
+    PSIM_EACH_CHIP(i, burst->chips) {
+        bus->slaves[i].ops->store(bus->slaves[i].chip, m->bytes, m->count, m->first.t);
+    }
+    const psim_byte_start at = psim_measured_end(m);
+    catch_up(s, burst->kind, at, m->count);
+    if (psim_wants(bus->host, PSIM_EVENT_BURST))
+        tell(bus, burst);
+    *edge = at.edge;
+    return m->count;
+}
+
+const psim_edge *psim_burst_feed(psim_bus *bus, const psim_edge *edge, const psim_edge *end) {
+    psim_open_burst burst;
+    for (size_t most = 0; edge < end && (most = psim_burst_open(bus, edge->t, &burst));)
+        if (psim_burst_take(bus, &burst, &edge, end) < most)
+            break;
     return edge;
 }

@@ -1,31 +1,43 @@
-/* The steady state of a feed: data byte after data byte, to chips that only store them.
+/* The steady state of a bus: data byte after data byte, to chips that only store them.
  *
- * The loop here measures every edge as the decoders do, but keeps its state in registers and makes
- * no call until a run of bytes is complete. It takes whole bytes only, and only those whose every
- * interval is clear of the limits. Any other byte it leaves untouched for the decoders, so it never
- * has anything to report. */
+ * A burst measures every edge (bus/measure.h), then hands the bytes to the chips and the listeners
+ * all at once. A byte that is near a limit, or odd in any way, it leaves untouched for the
+ * decoders, so it never has anything to report. */
 #ifndef PSIM_BUS_BURST_H
 #define PSIM_BUS_BURST_H
 
 #include "bus/bus.h"
-
-/* Each returns the first edge that it did not take. Call only on the short path, after an edge at
- * which the matching test below holds. */
-const psim_edge *psim_burst_i2c(psim_bus *bus, const psim_edge *edge, const psim_edge *end);
-const psim_edge *psim_burst_slow_i2c(psim_bus *bus, const psim_edge *edge, const psim_edge *end);
-const psim_edge *psim_burst_serial(psim_bus *bus, const psim_edge *edge, const psim_edge *end);
-const psim_edge *psim_burst_parallel(psim_bus *bus, const psim_edge *edge, const psim_edge *end);
+#include "bus/measure.h"
 
 /* Whether the latest edge was the last rising clock of a byte, and on the serial and parallel buses
- * of a data byte. */
+ * of a data byte. `on` is the bus's `busy_lines`, less PSIM_LISTENED. */
 PSIM_INLINE bool psim_ends_byte(const psim_bus_state *s, psim_lines on) {
     if (on == PSIM_I2C_LINES)
         return s->i2c[0].bit == 8 && (s->i2c[0].waiting & s->seen) == PSIM_SCL;
+    if (on == PSIM_SLOW_I2C)
+        return s->i2c[0].bit == 8 && (s->i2c[0].rising & PSIM_SCL);
     if (on == PSIM_SERIAL_LINES)
         return s->serial.t_eighth == s->now && (s->seen & (PSIM_SCE | PSIM_SCLK)) == PSIM_SCLK &&
                ((s->seen & PSIM_SDC) || s->nine_bits);
-    return s->parallel.t_write == s->now && (s->seen & (PSIM_RW | PSIM_PDC | PSIM_E)) ==
-                                                (s->falling_e ? PSIM_PDC : PSIM_PDC | PSIM_E);
+    return on == PSIM_PARALLEL_LINES && s->parallel.t_write == s->now &&
+           (s->seen & (PSIM_RW | PSIM_PDC | PSIM_E)) ==
+               (s->falling_e ? PSIM_PDC : PSIM_PDC | PSIM_E);
 }
+
+typedef struct {
+    psim_bus_kind kind;
+    psim_chip_set chips;
+    psim_time spike; /* an I2C edge counts only if the next is later than this */
+    psim_measuring measuring;
+} psim_open_burst;
+
+/* After the end of a byte on the bus that is busy, with the next edge due at `t`: how many bytes a
+ * burst could take now, which may be none. On I2C, time passes as it would for that edge. */
+size_t psim_burst_open(psim_bus *bus, psim_time t, psim_open_burst *burst);
+/* Takes whole bytes from the start of the edges, and returns how many. Moves `*edge` past them. */
+size_t psim_burst_take(psim_bus *bus, psim_open_burst *burst, const psim_edge **edge,
+                       const psim_edge *end);
+/* Both, for as long as bytes are taken. Returns the first edge that is left. */
+const psim_edge *psim_burst_feed(psim_bus *bus, const psim_edge *edge, const psim_edge *end);
 
 #endif

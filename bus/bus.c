@@ -12,7 +12,7 @@
 #include "bus/wires_checks.h"
 
 void psim_bus_init(psim_bus *bus, psim_host *host) {
-    *bus = (psim_bus){.host = host};
+    *bus = (psim_bus){.host = host, .with_avx2 = psim_has_avx2()};
     psim_bus_state *s = &bus->s;
     s->seen = s->shown_levels = PSIM_IDLE;
     s->due = s->refuse_byte = PSIM_NEVER;
@@ -174,8 +174,7 @@ bool psim_bus_holds_edges(const psim_bus *bus) {
 
 static psim_lines short_path_for(const psim_bus *bus, psim_lines changed) {
     const psim_bus_state *s = &bus->s;
-    if (s->forced || psim_wants(bus->host, PSIM_EVENT_LINES) ||
-        psim_wants(bus->host, PSIM_EVENT_DRIVE) || (s->slow.chips && psim_i2c_slowed(bus)))
+    if (s->forced || (s->slow.chips && psim_i2c_slowed(bus)))
         return 0;
     if (changed & PSIM_I2C_LINES)
         return s->wires.slow ? PSIM_SLOW_I2C : PSIM_I2C_LINES;
@@ -184,7 +183,7 @@ static psim_lines short_path_for(const psim_bus *bus, psim_lines changed) {
         return 0;
     if (changed & PSIM_SERIAL_LINES)
         return PSIM_SERIAL_LINES;
-    return changed ? PSIM_PARALLEL_LINES : s->busy_lines;
+    return changed ? PSIM_PARALLEL_LINES : s->busy_lines & ~(psim_lines)PSIM_LISTENED;
 }
 
 bool psim_bus_drive(psim_bus *bus, psim_time t, psim_lines lines) {
@@ -202,6 +201,9 @@ bool psim_bus_drive(psim_bus *bus, psim_time t, psim_lines lines) {
     s->wanted = lines;
     decode(bus, (s->seen & s->forced) | (lines & ~s->forced));
     s->busy_lines = short_path_for(bus, changed);
+    if (s->busy_lines &&
+        (psim_wants(bus->host, PSIM_EVENT_LINES) || psim_wants(bus->host, PSIM_EVENT_DRIVE)))
+        s->busy_lines |= PSIM_LISTENED;
     return true;
 }
 
@@ -216,37 +218,28 @@ void psim_bus_force(psim_bus *bus, psim_lines low, psim_lines high) {
 
 PSIM_INLINE const psim_edge *feed_one_bus(psim_bus *bus, psim_lines on, const psim_edge *edge,
                                           const psim_edge *end) {
-    while (edge < end && psim_bus_short_path(bus, on, edge->t, edge->lines)) {
-        edge++;
-        if (psim_ends_byte(&bus->s, on) && bus->s.busy_lines == on)
-            edge = on == PSIM_I2C_LINES      ? psim_burst_i2c(bus, edge, end)
-                   : on == PSIM_SERIAL_LINES ? psim_burst_serial(bus, edge, end)
-                                             : psim_burst_parallel(bus, edge, end);
+    for (;; edge++) {
+        if (psim_ends_byte(&bus->s, on) && (bus->s.busy_lines & ~(psim_lines)PSIM_LISTENED) == on)
+            edge = psim_burst_feed(bus, edge, end);
+        if (edge == end ||
+            !(on == PSIM_SLOW_I2C ? psim_wires_short_path(bus, edge->t, edge->lines)
+                                  : psim_bus_short_path(bus, on, edge->t, edge->lines)))
+            return edge;
     }
-    return edge;
-}
-
-static const psim_edge *feed_slow_i2c(psim_bus *bus, const psim_edge *edge, const psim_edge *end) {
-    const psim_i2c_decoder *d = &bus->s.i2c[0];
-    while (edge < end && psim_wires_short_path(bus, edge->t, edge->lines)) {
-        edge++;
-        if (d->bit == 8 && (d->rising & PSIM_SCL) && bus->s.busy_lines == PSIM_SLOW_I2C)
-            edge = psim_burst_slow_i2c(bus, edge, end);
-    }
-    return edge;
 }
 
 size_t psim_bus_feed(psim_bus *bus, const psim_edge *edges, size_t count) {
     const psim_edge *edge = edges;
     const psim_edge *end = edges + count;
     for (; edge < end; edge++) {
-        if (bus->s.busy_lines == PSIM_I2C_LINES)
+        const psim_lines on = bus->s.busy_lines & ~(psim_lines)PSIM_LISTENED;
+        if (on == PSIM_I2C_LINES)
             edge = feed_one_bus(bus, PSIM_I2C_LINES, edge, end);
-        else if (bus->s.busy_lines == PSIM_SERIAL_LINES)
+        else if (on == PSIM_SERIAL_LINES)
             edge = feed_one_bus(bus, PSIM_SERIAL_LINES, edge, end);
-        else if (bus->s.busy_lines == PSIM_SLOW_I2C)
-            edge = feed_slow_i2c(bus, edge, end);
-        else
+        else if (on == PSIM_SLOW_I2C)
+            edge = feed_one_bus(bus, PSIM_SLOW_I2C, edge, end);
+        else if (on == PSIM_PARALLEL_LINES)
             edge = feed_one_bus(bus, PSIM_PARALLEL_LINES, edge, end);
         if (edge == end || !psim_bus_drive(bus, edge->t, edge->lines))
             break;

@@ -2,6 +2,7 @@
 #ifndef PSIM_BUS_BUS_H
 #define PSIM_BUS_BUS_H
 
+#include "bus/cycle.h"
 #include "bus/host.h"
 #include "bus/recording.h"
 #include "bus/traffic.h"
@@ -126,6 +127,12 @@ typedef struct {
 
 enum { PSIM_MAX_I2C_DECODERS = 6 };
 
+/* Among `busy_lines`. */
+enum {
+    PSIM_SLOW_I2C = PSIM_I2C_LINES | 1 << PSIM_LINE_COUNT, /* the short path of bus/wires.h */
+    PSIM_LISTENED = 2 << PSIM_LINE_COUNT /* it is closed to single edges, and open to bursts */
+};
+
 /* Points to nothing that changes, so a checkpoint is a copy. */
 typedef struct {
     psim_time now;
@@ -185,6 +192,7 @@ typedef struct {
     psim_host *host;
     bool (*go_on)(void *context); /* or NULL */
     void *go_on_context;
+    bool with_avx2;
     unsigned slave_count;
     psim_slave slaves[PSIM_MAX_CHIPS];
 } psim_bus;

@@ -2,8 +2,8 @@
 #ifndef PSIM_BUS_EVENT_H
 #define PSIM_BUS_EVENT_H
 
+#include "bus/lines.h"
 #include "bus/stack.h"
-#include "panelsim.h"
 
 /* Events come in the order in which they take effect. Their times never decrease. */
 typedef enum {
@@ -31,10 +31,50 @@ typedef enum {
     PSIM_EVENT_FEATURE,       /* `chip` exercised the coverage item `name` */
     PSIM_EVENT_DIAG,          /* `diag`, each time that it is raised */
     PSIM_EVENT_ALARM,         /* the time that psim_board_set_alarm() was given has come */
+    PSIM_EVENT_BURST,         /* `burst`, at its last edge; see psim_board_take_bursts() */
     PSIM_EVENT_COUNT
 } psim_event_type;
 
 #define PSIM_EVENT_BIT(type) (UINT32_C(1) << (type))
+
+/* What a chip tells of each data byte that it stores. */
+#define PSIM_STORE_EVENTS                                                 \
+    (PSIM_EVENT_BIT(PSIM_EVENT_ACTION) | PSIM_EVENT_BIT(PSIM_EVENT_RAM) | \
+     PSIM_EVENT_BIT(PSIM_EVENT_FEATURE))
+/* A burst comes in place of these, but for its features, which come once before it. */
+#define PSIM_BURST_STANDS_FOR                                                                  \
+    (PSIM_STORE_EVENTS | PSIM_EVENT_BIT(PSIM_EVENT_DRIVE) | PSIM_EVENT_BIT(PSIM_EVENT_LINES) | \
+     PSIM_EVENT_BIT(PSIM_EVENT_I2C_BYTE) | PSIM_EVENT_BIT(PSIM_EVENT_SERIAL_BYTE) |            \
+     PSIM_EVENT_BIT(PSIM_EVENT_PARALLEL_BYTE))
+
+enum { PSIM_MOST_EDGES_A_BYTE = 9 * 3 + 2 }; /* the chip's ACK included */
+
+/* Data bytes in a row, with their edges. Each of `chips` has stored them all, with the action
+ * "write data", and on I2C acknowledged them. Nothing else happened meanwhile. */
+typedef struct {
+    psim_bus_kind bus;
+    uint32_t chips;         /* a bit for each */
+    const psim_edge *edges; /* as the master drove them; one may change no line */
+    size_t edge_count;
+    const uint8_t *bytes;
+    const uint16_t *ends; /* for each byte, the number of edges up to its last */
+    size_t count;
+
+    /* For the functions below. */
+    psim_time lag, answer;
+    psim_lines chip_lines, chip_levels;
+    bool recorded;
+} psim_burst;
+
+/* The time of a byte's own event. */
+static inline psim_time psim_burst_byte_time(const psim_burst *burst, size_t index) {
+    return burst->edges[burst->ends[index] - 1].t + burst->lag;
+}
+
+/* What PSIM_EVENT_LINES would have told during `count` bytes from `first` on, and perhaps repeats
+ * of it, with the event's `value` in `source_line`. Returns how many; `wires` needs room for
+ * PSIM_MOST_EDGES_A_BYTE a byte. */
+size_t psim_burst_wires(const psim_burst *burst, size_t first, size_t count, psim_edge *wires);
 
 enum { PSIM_NO_CHIP = -1 };
 
@@ -56,6 +96,7 @@ typedef struct {
     /* The fields of an instruction's byte, or NULL: "PD[2],H[1:0]", "MUX[5:0]+1". A semicolon ends
      * them, and starts those of the next byte. */
     const char *operands;
+    const psim_burst *burst;
     const psim_diag *diag;
     const psim_stack *stack; /* of an origin or a diagnostic, or NULL; it lasts */
     psim_time since;         /* of a diagnostic: when its cause was, which may be long before `t` */

@@ -55,7 +55,8 @@ typedef struct {
 
 typedef struct psim_host psim_host;
 struct psim_host {
-    uint32_t wanted; /* PSIM_EVENT_BIT of every type that has a listener */
+    uint32_t wanted;        /* PSIM_EVENT_BIT of every type that has a listener */
+    uint32_t wanted_singly; /* and of those with one that takes no bursts */
     bool recording;  /* the edges are a capture of real wires, with the real chips' answers */
     bool scanning;   /* the I2C transfer in progress is one step of a bus scan */
     bool writing;    /* the built-in master has data to write after this address */

@@ -42,17 +42,16 @@ PSIM_INLINE void psim_i2c_scl(psim_bus *bus, psim_i2c_decoder *d, psim_time t) {
     const psim_time *limit = d->strictest;
     const unsigned level = d->level ^= PSIM_SCL;
     if (level & PSIM_SCL) {
-        if (PSIM_UNLIKELY(t - d->t_fall < limit[PSIM_I2C_LOW] ||
-                          t - d->t_rise < limit[PSIM_I2C_PERIOD] ||
-                          t - d->t_sda < limit[PSIM_I2C_SU_DAT] || d->late_hold))
+        const psim_cycle_times last = {d->t_rise, d->t_fall, d->t_sda};
+        if (psim_rise_is_early(psim_i2c_cycle, limit, t, last) || PSIM_UNLIKELY(d->late_hold))
             psim_i2c_check_rise(bus, d, t);
         d->t_rise = t;
         d->shift = d->shift << 1U | (level & ~bus->s.chip_lines & PSIM_SDA) >> 1U;
         if (++d->bit >= d->rise_work)
             psim_i2c_rise_work(bus, d, t);
     } else {
-        if (PSIM_UNLIKELY(t - d->t_rise < limit[PSIM_I2C_HIGH]))
-            psim_i2c_check(bus, d, PSIM_I2C_HIGH, t - d->t_rise, t);
+        if (PSIM_UNLIKELY(t - d->t_rise < limit[psim_i2c_cycle.high]))
+            psim_i2c_check(bus, d, psim_i2c_cycle.high, t - d->t_rise, t);
         d->t_fall = t;
         if (d->bit >= d->fall_work)
             psim_i2c_fall_work(bus, d, t);
@@ -65,7 +64,7 @@ PSIM_INLINE void psim_i2c_sda(psim_bus *bus, psim_i2c_decoder *d, psim_time t) {
         psim_i2c_condition(bus, d, t);
     } else if (!psim_i2c_pulled(bus)) {
         const psim_time hold = t - d->t_fall;
-        if (PSIM_UNLIKELY(hold < d->strictest[PSIM_I2C_HD_DAT] ||
+        if (PSIM_UNLIKELY(hold < d->strictest[psim_i2c_cycle.hold] ||
                           hold > d->strictest[PSIM_I2C_HD_DAT_MAX]))
             psim_i2c_check_hold(bus, d, t);
         d->t_sda = t;

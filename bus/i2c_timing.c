@@ -125,9 +125,9 @@ void psim_i2c_check(psim_bus *bus, const psim_i2c_decoder *d, psim_timing timing
 }
 
 void psim_i2c_check_rise(psim_bus *bus, psim_i2c_decoder *d, psim_time t) {
-    psim_i2c_check(bus, d, PSIM_I2C_PERIOD, t - d->t_rise, t);
-    psim_i2c_check(bus, d, PSIM_I2C_LOW, t - d->t_fall, t);
-    psim_i2c_check(bus, d, PSIM_I2C_SU_DAT, t - d->t_sda, t);
+    psim_i2c_check(bus, d, psim_i2c_cycle.period, t - d->t_rise, t);
+    psim_i2c_check(bus, d, psim_i2c_cycle.low, t - d->t_fall, t);
+    psim_i2c_check(bus, d, psim_i2c_cycle.set_up, t - d->t_sda, t);
 
     /* The bus specification lifts the maximum hold time where the low phase is stretched. */
     const bool stretched = t - d->t_fall >= psim_i2c_spec[PSIM_I2C_FAST].of[PSIM_I2C_PERIOD];

@@ -109,8 +109,14 @@ static PSIM_COLD bool loses_arbitration(psim_bus *bus, psim_time fall) {
     return true;
 }
 
+/* The bytes that follow the one being clocked. */
+typedef struct {
+    const uint8_t *bytes;
+    size_t length, sent;
+} sequel;
+
 PSIM_INLINE unsigned clock_bits_on(psim_bus *bus, const psim_clock_setting *clock, unsigned bits,
-                                   unsigned count, unsigned own, bool slow) {
+                                   unsigned count, unsigned own, sequel *next, bool slow) {
     unsigned seen = 0;
     lower_scl(bus, clock);
     while (count-- > 0) {
@@ -118,7 +124,9 @@ PSIM_INLINE unsigned clock_bits_on(psim_bus *bus, const psim_clock_setting *cloc
             return PSIM_MASTER_TIMED_OUT;
         seen =
             seen << 1U | (((slow ? psim_bus_levels(bus) : psim_bus_released(bus)) & PSIM_SDA) != 0);
-        const psim_time fall = bus->s.now + clock->of[PSIM_I2C_HIGH];
+        psim_time fall = bus->s.now + clock->of[PSIM_I2C_HIGH];
+        if (count == 0 && next && !(seen & 1U))
+            next->sent = psim_master_i2c_burst(bus, next->bytes, next->length, &fall);
         if (PSIM_UNLIKELY(bus->s.forced || bus->s.due < fall) && ((bits & own) >> count & 1U) &&
             loses_arbitration(bus, fall))
             return PSIM_MASTER_LOST;
@@ -130,20 +138,28 @@ PSIM_INLINE unsigned clock_bits_on(psim_bus *bus, const psim_clock_setting *cloc
 static __attribute__((noinline)) unsigned clock_slow_bits(psim_bus *bus,
                                                           const psim_clock_setting *clock,
                                                           unsigned bits, unsigned count,
-                                                          unsigned own) {
-    return clock_bits_on(bus, clock, bits, count, own, true);
+                                                          unsigned own, sequel *next) {
+    return clock_bits_on(bus, clock, bits, count, own, next, true);
 }
 
 static unsigned clock_bits(psim_bus *bus, const psim_clock_setting *clock, unsigned bits,
-                           unsigned count, unsigned own) {
-    if (PSIM_UNLIKELY(bus->s.wires.slow))
-        return clock_slow_bits(bus, clock, bits, count, own);
-    return clock_bits_on(bus, clock, bits, count, own, false);
+                           unsigned count, unsigned own, sequel *next) {
+    const unsigned seen = PSIM_UNLIKELY(bus->s.wires.slow)
+                              ? clock_slow_bits(bus, clock, bits, count, own, next)
+                              : clock_bits_on(bus, clock, bits, count, own, next, false);
+    bus->s.master_in_hs &= !(seen & PSIM_MASTER_GAVE_UP);
+    return seen;
 }
 
 unsigned psim_master_i2c_bits(psim_bus *bus, unsigned bits, unsigned count, unsigned own) {
-    const unsigned seen = clock_bits(bus, &bus->s.clock[PSIM_BUS_I2C], bits, count, own);
-    bus->s.master_in_hs &= !(seen & PSIM_MASTER_GAVE_UP);
+    return clock_bits(bus, &bus->s.clock[PSIM_BUS_I2C], bits, count, own, NULL);
+}
+
+unsigned psim_master_i2c_write(psim_bus *bus, const uint8_t *bytes, size_t length, size_t *more) {
+    sequel next = {bytes + 1, length - 1};
+    const unsigned seen = clock_bits(bus, &bus->s.clock[PSIM_BUS_I2C], (unsigned)*bytes << 1U | 1U,
+                                     9, 0x1FE, next.length ? &next : NULL);
+    *more += next.sent;
     return seen;
 }
 
@@ -191,7 +207,7 @@ bool psim_master_i2c_start(psim_bus *bus, bool give_up) {
         fast.of[PSIM_I2C_BUF] = clock->of[PSIM_I2C_BUF];
         psim_clock_complete(&fast, PSIM_BUS_I2C, 400e3);
         if (!start(bus, &fast, give_up) ||
-            (clock_bits(bus, &fast, MASTER_CODE << 1U | 1U, 9, 0x1FE) & PSIM_MASTER_GAVE_UP))
+            (clock_bits(bus, &fast, MASTER_CODE << 1U | 1U, 9, 0x1FE, NULL) & PSIM_MASTER_GAVE_UP))
             return false;
         bus->s.master_in_hs = true;
     }

@@ -1,51 +1,53 @@
+#include "bus/edge.h"
 #include "bus/plan.h"
+#include "bus/stamp.h"
 
 static const uint32_t windows = 1U << PSIM_PARALLEL_SU_A | 1U << PSIM_PARALLEL_H_A |
                                 1U << PSIM_PARALLEL_SU_D | 1U << PSIM_PARALLEL_H_D;
 
-/* Two edges a byte: DB changes as E falls. */
+/* Two edges a byte: `first`, at which DB changes, and one `apart` from it at which E alone does.
+ * Returns when the next cycle would begin. */
+static psim_time put_cycles(psim_bus *bus, psim_edge first, psim_time apart, const uint8_t *out,
+                            size_t length) {
+    enum { BYTES = PSIM_MASTER_BATCH / 2 };
+    const psim_time *of = bus->s.clock[PSIM_BUS_PARALLEL].of;
+    const psim_stamp cycle = psim_stamp_of(of[PSIM_PARALLEL_W] + of[PSIM_PARALLEL_W_LOW], 0);
+    const psim_stamp to_latch =
+        psim_stamp_of(apart, first.lines ^ PSIM_E) - psim_stamp_of(0, first.lines);
+    psim_stamp next = psim_stamp_of(first.t, first.lines);
+    _Alignas(64) psim_edge edges[PSIM_MASTER_BATCH];
+    for (size_t done = 0; done < length && (done == 0 || psim_bus_may_go_on(bus)); done += BYTES) {
+        const size_t count = length - done < BYTES ? length - done : BYTES;
+#pragma GCC unroll 4
+        for (size_t i = 0; i < count; i++, next += cycle) {
+            const psim_stamp change =
+                next + psim_stamp_of(0, (psim_lines)out[done + i] << PSIM_DB_SHIFT);
+            psim_put_stamp(&edges[2 * i], change);
+            psim_put_stamp(&edges[2 * i + 1], change + to_latch);
+        }
+        psim_bus_feed(bus, edges, 2 * count);
+    }
+    return next[0];
+}
+
+/* DB changes as E falls. */
 static void write_plainly(psim_bus *bus, bool dc, const uint8_t *out, size_t length) {
-    const psim_time high = bus->s.clock[PSIM_BUS_PARALLEL].of[PSIM_PARALLEL_W];
     const psim_time low = bus->s.clock[PSIM_BUS_PARALLEL].of[PSIM_PARALLEL_W_LOW];
     const psim_lines others =
         (psim_bus_driven(bus) & ~(psim_lines)PSIM_PARALLEL_LINES) | (dc ? PSIM_PDC : 0);
-    psim_edge edges[PSIM_MASTER_BATCH];
-    psim_time t = bus->s.now;
-    for (const uint8_t *first = out, *end = out + length;
-         out < end && (out == first || psim_bus_may_go_on(bus));) {
-        size_t count = 0;
-        for (; out < end && count < PSIM_MASTER_BATCH; out++, t += low + high) {
-            const psim_lines lines = others | (psim_lines)*out << PSIM_DB_SHIFT;
-            edges[count++] = (psim_edge){t, lines};
-            edges[count++] = (psim_edge){t + low, lines | PSIM_E};
-        }
-        psim_bus_feed(bus, edges, count);
-    }
-    psim_bus_drive(bus, t, psim_bus_driven(bus) & ~(psim_lines)PSIM_E);
+    const psim_time end = put_cycles(bus, (psim_edge){bus->s.now, others}, low, out, length);
+    psim_bus_move(bus, PSIM_PARALLEL_LINES, end, psim_bus_driven(bus) & ~(psim_lines)PSIM_E);
 }
 
-/* The same for a 6800's peripheral: DB changes as E rises, and is held for a low phase at the end.
- */
+/* For a 6800's peripheral DB changes as E rises, and is held for a low phase at the end. */
 static void strobe_plainly(psim_bus *bus, bool dc, const uint8_t *out, size_t length) {
-    const psim_time high = bus->s.clock[PSIM_BUS_PARALLEL].of[PSIM_PARALLEL_W];
-    const psim_time low = bus->s.clock[PSIM_BUS_PARALLEL].of[PSIM_PARALLEL_W_LOW];
+    const psim_time *of = bus->s.clock[PSIM_BUS_PARALLEL].of;
     const psim_lines idle =
         psim_with(psim_bus_driven(bus) & ~(psim_lines)(PSIM_E | PSIM_RW), PSIM_PDC, dc);
-    psim_edge edges[PSIM_MASTER_BATCH];
-    psim_time t = bus->s.now + low;
+    const psim_edge first = {bus->s.now + of[PSIM_PARALLEL_W_LOW],
+                             (idle & ~(psim_lines)PSIM_DB) | PSIM_E};
     psim_bus_drive(bus, bus->s.now, idle);
-    for (const uint8_t *first = out, *end = out + length;
-         out < end && (out == first || psim_bus_may_go_on(bus));) {
-        size_t count = 0;
-        for (; out < end && count < PSIM_MASTER_BATCH; out++, t += low + high) {
-            const psim_lines lines = (idle & ~(psim_lines)PSIM_DB) | (psim_lines)*out
-                                                                         << PSIM_DB_SHIFT;
-            edges[count++] = (psim_edge){t, lines | PSIM_E};
-            edges[count++] = (psim_edge){t + high, lines};
-        }
-        psim_bus_feed(bus, edges, count);
-    }
-    psim_bus_advance(bus, t);
+    psim_bus_advance(bus, put_cycles(bus, first, of[PSIM_PARALLEL_W], out, length));
 }
 
 /* A read takes DB as E is about to fall. */

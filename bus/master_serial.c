@@ -1,4 +1,5 @@
 #include "bus/plan.h"
+#include "bus/stamp.h"
 
 #include <string.h>
 
@@ -37,22 +38,55 @@ static phases phases_of(const psim_clock_setting *clock) {
                     .opens = clock->spi_mode & 1U};
 }
 
+typedef struct {
+    psim_stamp change; /* the next changing edge, with SDIN low */
+    psim_stamp to_change[2], to_sample[2], cycle;
+} steps;
+
+PSIM_INLINE psim_edge *put_bit(psim_edge *edge, steps *step, unsigned bit) {
+    psim_put_stamp(edge, step->change + step->to_change[bit]);
+    psim_put_stamp(edge + 1, step->change + step->to_sample[bit]);
+    step->change += step->cycle;
+    return edge + 2;
+}
+
+static psim_edge *put_bits(psim_edge *edge, steps *from, const psim_serial_job *job,
+                           const psim_clock_setting *clock, size_t bit, size_t end) {
+    steps step = *from;
+    const uint8_t *in_order = clock->lsb_first ? NULL : job->out;
+    while (bit < end) {
+        if (!in_order || bit % 8 != 0 || end - bit < 8) {
+            edge = put_bit(edge, &step, sdin_of(job, clock, bit++) != 0);
+            continue;
+        }
+        const unsigned byte = in_order[bit / 8];
+#pragma GCC unroll 8
+        for (unsigned i = 8; i-- > 0;)
+            edge = put_bit(edge, &step, byte >> i & 1U);
+        bit += 8;
+    }
+    from->change = step.change;
+    return edge;
+}
+
 /* All bits but the first, when SDIN changes with the clock and nothing is read: two edges a bit.
  * `edge` is when the second is sampled. */
 static void shift_plainly(psim_bus *bus, const psim_serial_job *job, psim_time edge) {
+    enum { BITS = PSIM_MASTER_BATCH / 2 };
     const psim_clock_setting *clock = &bus->s.clock[PSIM_BUS_SERIAL];
     const phases phase = phases_of(clock);
-    const psim_lines others = psim_bus_driven(bus) & ~(psim_lines)(PSIM_SCLK | PSIM_SDIN);
-    psim_edge edges[PSIM_MASTER_BATCH];
-    for (size_t bit = 1; bit < job->bits && (bit == 1 || psim_bus_may_go_on(bus));) {
-        size_t count = 0;
-        for (; bit < job->bits && count < PSIM_MASTER_BATCH; bit++) {
-            const psim_lines lines = others | sdin_of(job, clock, bit);
-            edges[count++] = (psim_edge){edge - phase.before, lines | phase.changing};
-            edges[count++] = (psim_edge){edge, lines | phase.sampling};
-            edge += phase.before + phase.after;
-        }
-        psim_bus_feed(bus, edges, count);
+    steps step = {psim_stamp_of(edge - phase.before,
+                                psim_bus_driven(bus) & ~(psim_lines)(PSIM_SCLK | PSIM_SDIN)),
+                  {psim_stamp_of(0, phase.changing), psim_stamp_of(0, phase.changing | PSIM_SDIN)},
+                  {psim_stamp_of(phase.before, phase.sampling),
+                   psim_stamp_of(phase.before, phase.sampling | PSIM_SDIN)},
+                  psim_stamp_of(phase.before + phase.after, 0)};
+    _Alignas(64) psim_edge edges[PSIM_MASTER_BATCH];
+    for (size_t bit = 1, end = BITS; bit < job->bits && (bit == 1 || psim_bus_may_go_on(bus));
+         bit = end, end += BITS) {
+        const psim_edge *last =
+            put_bits(edges, &step, job, clock, bit, end < job->bits ? end : job->bits);
+        psim_bus_feed(bus, edges, (size_t)(last - edges));
     }
 }
 

@@ -108,8 +108,8 @@ static void check_contention(psim_bus *bus, psim_time t, psim_lines changed, psi
 
 static void rise(psim_bus *bus, psim_time t, psim_lines lines) {
     psim_parallel_decoder *d = &bus->s.parallel;
-    check(bus, PSIM_PARALLEL_CY, d->t_rise, t);
-    check(bus, PSIM_PARALLEL_W_LOW, d->t_fall, t);
+    check(bus, psim_parallel_cycle.period, d->t_rise, t);
+    check(bus, psim_parallel_cycle.low, d->t_fall, t);
     d->rose_with_rw = (lines & PSIM_RW) && d->t_address == t;
     if (!d->rose_with_rw)
         check(bus, PSIM_PARALLEL_SU_A, d->t_address, t);
@@ -118,7 +118,7 @@ static void rise(psim_bus *bus, psim_time t, psim_lines lines) {
         if (listeners(bus) && (bus->s.chip_lines & PSIM_DB))
             present_answer(bus, t);
     } else {
-        check(bus, PSIM_PARALLEL_SU_D, d->t_db, t);
+        check(bus, psim_parallel_cycle.set_up, d->t_db, t);
         psim_parallel_latch(bus, t, lines);
     }
 }
@@ -160,7 +160,7 @@ void psim_parallel_careful(psim_bus *bus, psim_time t, psim_lines changed, psim_
     psim_parallel_decoder *d = &bus->s.parallel;
     const psim_lines before = lines ^ changed;
     if (changed & before & PSIM_E) {
-        check(bus, PSIM_PARALLEL_W, d->t_rise, t);
+        check(bus, psim_parallel_cycle.high, d->t_rise, t);
         if (d->t_rise != d->t_write)
             end_read(bus, t, before);
         else
@@ -169,7 +169,7 @@ void psim_parallel_careful(psim_bus *bus, psim_time t, psim_lines changed, psim_
     }
     if (changed & PSIM_DB) {
         check_contention(bus, t, changed, lines);
-        check(bus, PSIM_PARALLEL_H_D, d->t_write, t);
+        check(bus, psim_parallel_cycle.hold, d->t_write, t);
         d->t_db = t;
     }
     if (changed & (PSIM_RW | PSIM_PDC)) {
@@ -186,7 +186,7 @@ void psim_parallel_careful(psim_bus *bus, psim_time t, psim_lines changed, psim_
 
 static void begin_strobe(psim_bus *bus, psim_time t, psim_lines lines) {
     psim_parallel_decoder *d = &bus->s.parallel;
-    check(bus, PSIM_PARALLEL_W_LOW, d->t_fall, t);
+    check(bus, psim_6800_cycle.high, d->t_fall, t);
     d->t_rise = t;
     if (!(lines & PSIM_RW) || !listeners(bus))
         return;
@@ -202,7 +202,7 @@ static void latch(psim_bus *bus, psim_time t, psim_lines before) {
     psim_parallel_decoder *d = &bus->s.parallel;
     const uint8_t byte = (uint8_t)(before >> PSIM_DB_SHIFT);
     const bool dc = before & PSIM_PDC;
-    check(bus, PSIM_PARALLEL_SU_D, d->t_db, t);
+    check(bus, psim_6800_cycle.set_up, d->t_db, t);
     d->t_write = t;
     bus->s.traffic.bytes[PSIM_BUS_PARALLEL]++;
     bus->s.traffic.reached |= listeners(bus);
@@ -227,8 +227,8 @@ static void end_strobe(psim_bus *bus, psim_time t, psim_lines before) {
     const bool first = d->t_fall == PSIM_LONG_AGO;
     const bool idling = d->t_rise == PSIM_LONG_AGO ||
                         (first && t - d->t_rise >= RESTING && !bus->s.judges[PSIM_BUS_PARALLEL]);
-    check(bus, PSIM_PARALLEL_W, d->t_rise, t);
-    check(bus, PSIM_PARALLEL_CY, d->t_fall, t);
+    check(bus, psim_6800_cycle.low, d->t_rise, t);
+    check(bus, psim_6800_cycle.period, d->t_fall, t);
     d->t_fall = t;
     if (!idling)
         (before & PSIM_RW ? end_strobed_read : latch)(bus, t, before);
@@ -254,7 +254,7 @@ void psim_parallel_6800(psim_bus *bus, psim_time t, psim_lines changed, psim_lin
         /* The chips drive DB only while E is high. */
         check_contention(bus, t, changed,
                          before & lines & PSIM_E ? lines : lines & ~(psim_lines)PSIM_RW);
-        check(bus, PSIM_PARALLEL_H_D, d->t_write, t);
+        check(bus, psim_6800_cycle.hold, d->t_write, t);
         d->t_db = t;
     }
     if ((changed & (PSIM_RW | PSIM_PDC)) && (before & lines & PSIM_E))

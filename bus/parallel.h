@@ -34,15 +34,14 @@ PSIM_INLINE bool psim_parallel_is_plain(const psim_bus_state *s, psim_time t, ps
                                         psim_lines lines) {
     const psim_parallel_decoder *d = &s->parallel;
     const psim_time *limit = s->strictest;
-    const psim_time since_rise = t - d->t_rise;
+    const psim_cycle_times last = {d->t_rise, d->t_fall, d->t_db};
     if (((changed & (PSIM_RW | PSIM_PDC)) | (lines & PSIM_RW)) || t < d->t_free)
         return false;
     if (changed & lines & PSIM_E)
-        return changed == PSIM_E && since_rise >= limit[PSIM_PARALLEL_CY] &&
-               t - d->t_fall >= limit[PSIM_PARALLEL_W_LOW] &&
-               t - d->t_db >= limit[PSIM_PARALLEL_SU_D] &&
+        return changed == PSIM_E && !psim_rise_is_early(psim_parallel_cycle, limit, t, last) &&
                t - d->t_address >= limit[PSIM_PARALLEL_SU_A];
-    return since_rise >= limit[PSIM_PARALLEL_W] && since_rise >= limit[PSIM_PARALLEL_H_D];
+    return t - last.rise >= limit[psim_parallel_cycle.high] &&
+           t - last.rise >= limit[psim_parallel_cycle.hold];
 }
 
 PSIM_INLINE void psim_parallel_edge(psim_bus *bus, psim_time t, psim_lines changed,

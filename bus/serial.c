@@ -178,17 +178,17 @@ void psim_serial_check_hold(psim_bus *bus, psim_time t) {
     const psim_time since = t - d->t_rise;
     d->moves_at_rise += since < bus->s.strictest[PSIM_SERIAL_H4] / 2 && d->t_fall <= d->t_rise &&
                         since < (d->t_rise - d->t_fall) / 2;
-    check(bus, PSIM_SERIAL_H4, d->t_rise, t);
+    check(bus, psim_serial_cycle.hold, d->t_rise, t);
 }
 
 void psim_serial_check_rise(psim_bus *bus, psim_time t) {
     psim_serial_decoder *d = &bus->s.serial;
-    check(bus, PSIM_SERIAL_CYC, d->t_rise, t);
-    check(bus, PSIM_SERIAL_PWL1, d->t_fall, t);
+    check(bus, psim_serial_cycle.period, d->t_rise, t);
+    check(bus, psim_serial_cycle.low, d->t_fall, t);
     if (d->replying)
         return;
     d->moves_at_rise += t == d->t_sdin;
-    check(bus, PSIM_SERIAL_S4, d->t_sdin, t);
+    check(bus, psim_serial_cycle.set_up, d->t_sdin, t);
 }
 
 /* In the wrong mode, every change of SDIN in a byte comes with a rising clock. */
@@ -287,7 +287,7 @@ void psim_serial_rise_work(psim_bus *bus, psim_time t, psim_lines lines) {
 
 void psim_serial_fall_work(psim_bus *bus, psim_time t) {
     psim_serial_decoder *d = &bus->s.serial;
-    check(bus, PSIM_SERIAL_PWH1, d->t_rise, t);
+    check(bus, psim_serial_cycle.high, d->t_rise, t);
     if (!d->replying || d->reply == REPLY_DONE) {
         d->replying = 0;
         release_sout(bus);

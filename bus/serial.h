@@ -24,15 +24,14 @@ PSIM_INLINE void psim_serial_data(psim_bus *bus, psim_time t, psim_lines changed
     const psim_time *limit = bus->s.strictest;
     const psim_time since_rise = t - d->t_rise;
     /* Whether SDIN moves is as random as the data, so nothing branches on that alone. */
-    if (PSIM_UNLIKELY(since_rise < limit[PSIM_SERIAL_H4]) && (changed & PSIM_SDIN))
+    if (PSIM_UNLIKELY(since_rise < limit[psim_serial_cycle.hold]) && (changed & PSIM_SDIN))
         psim_serial_check_hold(bus, t);
     d->t_sdin ^= (d->t_sdin ^ t) & -(psim_time)((changed & PSIM_SDIN) != 0);
     if (!(changed & PSIM_SCLK))
         return;
     if (lines & PSIM_SCLK) {
-        if (PSIM_UNLIKELY(since_rise < limit[PSIM_SERIAL_CYC] ||
-                          t - d->t_fall < limit[PSIM_SERIAL_PWL1] ||
-                          t - d->t_sdin < limit[PSIM_SERIAL_S4]))
+        const psim_cycle_times last = {d->t_rise, d->t_fall, d->t_sdin};
+        if (psim_rise_is_early(psim_serial_cycle, limit, t, last))
             psim_serial_check_rise(bus, t);
         d->t_rise = t;
         d->shift = d->shift << 1U | ((lines & PSIM_SDIN) != 0);
@@ -40,7 +39,7 @@ PSIM_INLINE void psim_serial_data(psim_bus *bus, psim_time t, psim_lines changed
             psim_serial_rise_work(bus, t, lines);
     } else {
         d->t_fall = t;
-        if (PSIM_UNLIKELY(since_rise < limit[PSIM_SERIAL_PWH1] || d->replying))
+        if (PSIM_UNLIKELY(since_rise < limit[psim_serial_cycle.high] || d->replying))
             psim_serial_fall_work(bus, t);
     }
 }

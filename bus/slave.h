@@ -149,9 +149,10 @@ typedef struct {
     void (*end_read)(psim_chip *chip, bool dc, psim_time t);
 
     /* Optional, on any bus. `only_stores` says how many more data bytes will be acknowledged and
-     * change nothing but memory, whenever they come; `store` then takes many in one call. */
+     * change nothing but memory, whenever they come; `store` then takes many in one call, and tells
+     * of the features that they exercise. Neither looks at the listeners. */
     size_t (*only_stores)(psim_chip *chip);
-    void (*store)(psim_chip *chip, const uint8_t *bytes, size_t count);
+    void (*store)(psim_chip *chip, const uint8_t *bytes, size_t count, psim_time t);
 } psim_slave_ops;
 
 #endif

@@ -5,9 +5,6 @@
 
 #include "bus/i2c.h"
 
-/* As `busy_lines`: the short path that is open is the one in this file. */
-enum { PSIM_SLOW_I2C = PSIM_I2C_LINES | 1 << PSIM_LINE_COUNT };
-
 void psim_wires_init(psim_wires_state *wires);
 /* Forgets the rises that are under way. */
 void psim_wires_restart(psim_bus *bus);

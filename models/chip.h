@@ -217,6 +217,11 @@ typedef struct {
 bool psim_outside(double value, double min, double max);
 void psim_chip_check_range(psim_chip *chip, const psim_range *range, double value, psim_time t);
 
+/* Whether a data byte that comes alone has events to make. */
+static inline bool psim_stores_are_heard(const psim_chip *chip) {
+    return PSIM_UNLIKELY(chip->host->wanted & PSIM_STORE_EVENTS);
+}
+
 #define PSIM_CHIP_RAISE(c, diag, time, where, ...)                                             \
     PSIM_RAISE(                                                                                \
         (c)->host,                                                                             \

@@ -226,7 +226,7 @@ uint8_t psim_oled_answer(psim_chip *chip, bool dc, psim_time t);
 void psim_oled_end_read(psim_chip *chip, bool dc, psim_time t);
 uint8_t psim_oled_read(psim_chip *chip, bool dc, psim_time t);
 size_t psim_oled_only_stores(psim_chip *chip);
-void psim_oled_store(psim_chip *chip, const uint8_t *bytes, size_t count);
+void psim_oled_store(psim_chip *chip, const uint8_t *bytes, size_t count, psim_time t);
 bool psim_oled_why_refusing(psim_chip *chip, char *reason, psim_time t);
 
 /* power.c */

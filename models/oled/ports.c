@@ -4,10 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-static const uint32_t byte_events = PSIM_EVENT_BIT(PSIM_EVENT_ACTION) |
-                                    PSIM_EVENT_BIT(PSIM_EVENT_RAM) |
-                                    PSIM_EVENT_BIT(PSIM_EVENT_FEATURE);
-
 psim_page_ram psim_oled_ram(psim_chip *chip) {
     oled *s = oled_of(chip);
     const unsigned last = chip->part->ram->columns - 1;
@@ -149,9 +145,7 @@ static __attribute__((noinline)) void take(psim_chip *chip, uint8_t byte, bool d
 }
 
 PSIM_INLINE bool only_stores(psim_chip *chip, bool dc) {
-    return __builtin_expect(dc && oled_of(chip)->stored < oled_of(chip)->plain_until &&
-                                !(chip->host->wanted & byte_events),
-                            true);
+    return __builtin_expect(dc && oled_of(chip)->stored < oled_of(chip)->plain_until, true);
 }
 
 size_t psim_oled_only_stores(psim_chip *chip) {
@@ -161,8 +155,9 @@ size_t psim_oled_only_stores(psim_chip *chip) {
     return count < SIZE_MAX ? (size_t)count : SIZE_MAX;
 }
 
-void psim_oled_store(psim_chip *chip, const uint8_t *bytes, size_t count) {
+void psim_oled_store(psim_chip *chip, const uint8_t *bytes, size_t count, psim_time t) {
     oled *s = oled_of(chip);
+    OLED_FEATURE(chip, t, OLED_FEATURE_BUS + oled_option(chip, OLED_OPT_BUS));
     for (const uint8_t *end = bytes + count; bytes < end; store(chip, *bytes++)) {
         if (s->mode == OLED_VERTICAL)
             continue;
@@ -179,7 +174,7 @@ void psim_oled_store(psim_chip *chip, const uint8_t *bytes, size_t count) {
 }
 
 int psim_oled_write(psim_chip *chip, uint8_t byte, bool dc, psim_time t) {
-    if (only_stores(chip, dc))
+    if (only_stores(chip, dc) && !psim_stores_are_heard(chip))
         store(chip, byte);
     else
         take(chip, byte, dc, t);
@@ -244,7 +239,7 @@ bool psim_oled_i2c_begin(psim_chip *chip, bool read, psim_time t) {
 
 bool psim_oled_i2c_write(psim_chip *chip, uint8_t byte, psim_time t) {
     oled *s = oled_of(chip);
-    if (only_stores(chip, psim_control_streams_data(&s->control)))
+    if (only_stores(chip, psim_control_streams_data(&s->control)) && !psim_stores_are_heard(chip))
         store(chip, byte);
     else if (!psim_control_take(chip, &s->control, &oled_traits_of(chip)->control, byte, t))
         take(chip, byte, s->control.dc, t);

@@ -3,10 +3,6 @@
 
 #include <string.h>
 
-static const uint32_t byte_events = PSIM_EVENT_BIT(PSIM_EVENT_ACTION) |
-                                    PSIM_EVENT_BIT(PSIM_EVENT_RAM) |
-                                    PSIM_EVENT_BIT(PSIM_EVENT_FEATURE);
-
 void psim_pcd_review(psim_chip *chip) {
     pcd8544 *s = pcd_of(chip);
     const psim_time tick = s->advice.writes.due;
@@ -75,12 +71,11 @@ static __attribute__((noinline)) void take(psim_chip *chip, uint8_t byte, bool d
 }
 
 PSIM_INLINE bool only_stores(psim_chip *chip) {
-    return pcd_of(chip)->stored < pcd_of(chip)->plain_until && !chip->watched &&
-           !(chip->host->wanted & byte_events);
+    return pcd_of(chip)->stored < pcd_of(chip)->plain_until && !chip->watched;
 }
 
 int psim_pcd_write(psim_chip *chip, uint8_t byte, bool dc, psim_time t) {
-    if (PSIM_UNLIKELY(!dc || !only_stores(chip)))
+    if (PSIM_UNLIKELY(!dc || !only_stores(chip) || psim_stores_are_heard(chip)))
         take(chip, byte, dc, t);
     else
         store(pcd_of(chip), byte);
@@ -92,8 +87,9 @@ size_t psim_pcd_only_stores(psim_chip *chip) {
     return only_stores(chip) ? (size_t)(s->plain_until - s->stored) : 0;
 }
 
-void psim_pcd_store(psim_chip *chip, const uint8_t *bytes, size_t count) {
+void psim_pcd_store(psim_chip *chip, const uint8_t *bytes, size_t count, psim_time t) {
     pcd8544 *s = pcd_of(chip);
+    PCD_MODE(chip, t, PCD_MODE_ADDRESSING + s->v);
     for (const uint8_t *end = bytes + count; bytes < end; store(s, *bytes++)) {
         if (s->v)
             continue;

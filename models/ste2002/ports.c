@@ -3,10 +3,6 @@
 
 #include <string.h>
 
-static const uint32_t byte_events = PSIM_EVENT_BIT(PSIM_EVENT_ACTION) |
-                                    PSIM_EVENT_BIT(PSIM_EVENT_RAM) |
-                                    PSIM_EVENT_BIT(PSIM_EVENT_FEATURE);
-
 static bool past_carriage(const ste2002 *s) {
     return s->x > s->x_carriage || s->y > s->look.y_carriage;
 }
@@ -47,14 +43,19 @@ PSIM_INLINE unsigned store(ste2002 *s, uint8_t byte) {
     return cell;
 }
 
+static void tell_modes(psim_chip *chip, psim_time t) {
+    const ste2002 *s = ste_of(chip);
+    STE_MODE(chip, t, STE_MODE_ADDRESSING + s->v + 2 * (s->mirror != 0));
+    STE_MODE(chip, t, STE_MODE_DO + s->data_order);
+}
+
 static void store_with_care(psim_chip *chip, uint8_t byte, psim_time t) {
     ste2002 *s = ste_of(chip);
     if (past_carriage(s))
         STE_RAISE(chip, STE_PAST_CARRIAGE, t, "section 3",
                   "data at X=%u, Y=%u, beyond the carriage at X=%u, Y=%u", s->x, s->y,
                   s->x_carriage, s->look.y_carriage);
-    STE_MODE(chip, t, STE_MODE_ADDRESSING + s->v + 2 * (s->mirror != 0));
-    STE_MODE(chip, t, STE_MODE_DO + s->data_order);
+    tell_modes(chip, t);
     PSIM_CHIP_ACTION(chip, t, "write data", byte);
     const unsigned cell = store(s, byte);
     PSIM_EMIT(chip->host, PSIM_EVENT_RAM, chip->index, t, .cell = cell, .value = s->ram[cell]);
@@ -113,9 +114,8 @@ static __attribute__((noinline)) bool take(psim_chip *chip, uint8_t byte, bool d
 }
 
 PSIM_INLINE bool only_stores(psim_chip *chip, bool dc) {
-    return __builtin_expect(dc && ste_of(chip)->stored < ste_of(chip)->plain_until &&
-                                !chip->watched && !(chip->host->wanted & byte_events),
-                            true);
+    return __builtin_expect(
+        dc && ste_of(chip)->stored < ste_of(chip)->plain_until && !chip->watched, true);
 }
 
 size_t psim_ste_only_stores(psim_chip *chip) {
@@ -126,9 +126,10 @@ size_t psim_ste_only_stores(psim_chip *chip) {
     return count < SIZE_MAX ? (size_t)count : SIZE_MAX;
 }
 
-void psim_ste_store(psim_chip *chip, const uint8_t *bytes, size_t count) {
+void psim_ste_store(psim_chip *chip, const uint8_t *bytes, size_t count, psim_time t) {
     ste2002 *s = ste_of(chip);
     const bool in_order = !s->v && !s->mirror && !s->data_order;
+    tell_modes(chip, t);
     for (const uint8_t *end = bytes + count; bytes < end; store(s, *bytes++)) {
         if (!in_order)
             continue;
@@ -160,7 +161,7 @@ static __attribute__((noinline)) int take_and_reply(psim_chip *chip, uint8_t byt
 }
 
 int psim_ste_write(psim_chip *chip, uint8_t byte, bool dc, psim_time t) {
-    if (!only_stores(chip, dc))
+    if (!only_stores(chip, dc) || psim_stores_are_heard(chip))
         return take_and_reply(chip, byte, dc, t);
     store(ste_of(chip), byte);
     return PSIM_NO_REPLY;
@@ -233,7 +234,7 @@ void psim_ste_i2c_end(psim_chip *chip, bool stop, psim_time t) {
 
 bool psim_ste_i2c_write(psim_chip *chip, uint8_t byte, psim_time t) {
     ste2002 *s = ste_of(chip);
-    if (only_stores(chip, psim_control_streams_data(&s->control)))
+    if (only_stores(chip, psim_control_streams_data(&s->control)) && !psim_stores_are_heard(chip))
         store(s, byte);
     else
         take_from_i2c(chip, byte, t);

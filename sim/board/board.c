@@ -125,10 +125,17 @@ bool psim_copy_statement(psim_board *board, char copy[PSIM_MAX_STATEMENT], const
     return true;
 }
 
+static void gather_wishes(psim_board *board) {
+    board->host.wanted = board->host.wanted_singly = 0;
+    for (size_t i = 0; i < board->listener_count; i++) {
+        const uint32_t types = board->listeners[i].types;
+        board->host.wanted |= types;
+        board->host.wanted_singly |= types & PSIM_EVENT_BIT(PSIM_EVENT_BURST) ? 0 : types;
+    }
+}
+
 void psim_listeners_changed(psim_board *board) {
-    board->host.wanted = 0;
-    for (size_t i = 0; i < board->listener_count; i++)
-        board->host.wanted |= board->listeners[i].types;
+    gather_wishes(board);
     board->bus.s.shown_levels = psim_board_shown(board);
     board->bus.s.shown_chip_lines = board->bus.s.chip_lines;
     psim_bus_refresh(&board->bus);
@@ -138,7 +145,7 @@ psim_status psim_board_listen(psim_board *board, uint32_t types, psim_listener *
                               void *context) {
     if (board->listener_count == PSIM_MAX_LISTENERS)
         return PSIM_REFUSE(board, "a board takes at most %d listeners", PSIM_MAX_LISTENERS);
-    board->listeners[board->listener_count].types = types;
+    board->listeners[board->listener_count].types = types & ~PSIM_EVENT_BIT(PSIM_EVENT_BURST);
     board->listeners[board->listener_count].listener = listener;
     board->listeners[board->listener_count++].context = context;
     psim_listeners_changed(board);
@@ -155,12 +162,21 @@ void psim_board_unlisten(psim_board *board, psim_listener *listener, void *conte
 }
 
 void psim_board_mute(psim_board *board, psim_listener *listener, void *context) {
-    board->host.wanted = 0;
-    for (size_t i = 0; i < board->listener_count; i++) {
+    for (size_t i = 0; i < board->listener_count; i++)
         if (board->listeners[i].listener == listener && board->listeners[i].context == context)
             board->listeners[i].types = 0;
-        board->host.wanted |= board->listeners[i].types;
-    }
+    gather_wishes(board);
+}
+
+void psim_board_take_bursts(psim_board *board, psim_listener *listener, void *context) {
+    for (size_t i = 0; i < board->listener_count; i++)
+        if (board->listeners[i].listener == listener && board->listeners[i].context == context)
+            board->listeners[i].types |= PSIM_EVENT_BIT(PSIM_EVENT_BURST);
+    gather_wishes(board);
+}
+
+void psim_board_stay_portable(psim_board *board) {
+    board->bus.with_avx2 = false;
 }
 
 void psim_board_follow(psim_board *board, psim_follower *follower) {

@@ -61,6 +61,9 @@ double psim_probe_read(psim_board *board, const psim_probe_ref *ref);
 /* `types` is a sum of PSIM_EVENT_BIT. A listener must not change the board. At most 16. */
 psim_status psim_board_listen(psim_board *board, uint32_t types, psim_listener *listener,
                               void *context);
+/* A listener for any of PSIM_BURST_STANDS_FOR makes every edge take the slow way, unless it is also
+ * given to this. It then gets PSIM_EVENT_BURST in their place, wherever data bytes flow plainly. */
+void psim_board_take_bursts(psim_board *board, psim_listener *listener, void *context);
 void psim_board_unlisten(psim_board *board, psim_listener *listener, void *context);
 /* The listener hears no more, but keeps its place. It may call this itself. */
 void psim_board_mute(psim_board *board, psim_listener *listener, void *context);
@@ -99,6 +102,9 @@ void psim_board_cut_short(psim_board *board);
 /* An I2C edge takes effect once it has outlasted the spike filter. This lets the latest ones
  * through at once, without moving the clock, so that a probe shows their result. */
 void psim_board_settle(psim_board *board);
+
+/* For tests and benchmarks: bursts are measured without vector instructions. */
+void psim_board_stay_portable(psim_board *board);
 
 /* More pieces of transfers. */
 void psim_board_i2c_bit(psim_board *board, bool bit);

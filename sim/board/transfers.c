@@ -54,9 +54,15 @@ static psim_status status_of(psim_board *board, unsigned seen) {
     return PSIM_BUS_STUCK;
 }
 
-static psim_status send(psim_board *board, unsigned byte) {
-    const unsigned seen = psim_master_i2c_bits(&board->bus, byte << 1U | 1U, 9, 0x1FE);
+/* The first of the bytes, and perhaps `more`. */
+static psim_status send_some(psim_board *board, const uint8_t *bytes, size_t length, size_t *more) {
+    const unsigned seen = psim_master_i2c_write(&board->bus, bytes, length, more);
     return seen & 1U ? PSIM_NACK : status_of(board, seen);
+}
+
+static psim_status send(psim_board *board, uint8_t byte) {
+    size_t none = 0;
+    return send_some(board, &byte, 1, &none);
 }
 
 static psim_status receive(psim_board *board, uint8_t *byte, bool ack) {
@@ -139,8 +145,7 @@ static uint32_t intent_of(i2c_job job) {
     return hash < PSIM_INTENT_HASHES ? PSIM_INTENT_HASHES : hash;
 }
 
-static psim_status send_for(psim_board *board, i2c_job job, unsigned byte) {
-    const psim_status status = send(board, byte);
+static psim_status as_heeded(i2c_job job, psim_status status) {
     return status == PSIM_NACK && job.heedless ? PSIM_OK : status;
 }
 
@@ -150,7 +155,7 @@ static psim_status send_address(psim_board *board, i2c_job job) {
     board->host.probing = message->read || (message->length == 0 && !job.prefix);
     board->host.writing = !board->host.probing;
     const psim_status status =
-        send_for(board, job, (unsigned)message->address << 1U | message->read);
+        as_heeded(job, send(board, (uint8_t)(message->address << 1U | message->read)));
     board->bus.s.watch.intent = PSIM_INTENT_UNKNOWN;
     board->host.probing = board->host.writing = false;
     if (status != PSIM_NACK)
@@ -166,21 +171,28 @@ static psim_status send_address(psim_board *board, i2c_job job) {
 }
 
 static psim_status run_message(psim_board *board, i2c_job job, size_t *completed) {
+    enum { BYTES_BETWEEN_ASKING = 2048 };
     const psim_i2c_message *message = job.message;
     psim_status status = send_address(board, job);
     if (status != PSIM_OK)
         return status;
     ++*completed;
-    size_t index = job.prefix != NULL;
-    status = job.prefix ? send_for(board, job, *job.prefix) : PSIM_OK;
-    for (size_t i = 0;
-         status == PSIM_OK && i < message->length && psim_master_goes_on(&board->bus, i); i++) {
-        status = message->read ? receive(board, &message->bytes[i], i + 1 < message->length)
-                               : send_for(board, job, message->bytes[i]);
-        *completed += status == PSIM_OK;
-        index++;
+    status = job.prefix ? as_heeded(job, send(board, *job.prefix)) : PSIM_OK;
+    size_t done = 0;
+    for (size_t ask_at = BYTES_BETWEEN_ASKING; status == PSIM_OK && done < message->length;) {
+        ask_at += done == ask_at && psim_bus_may_go_on(&board->bus) ? BYTES_BETWEEN_ASKING : 0;
+        if (psim_board_stopped(board))
+            break;
+        const size_t left = (ask_at < message->length ? ask_at : message->length) - done;
+        size_t count = 1;
+        status = message->read
+                     ? receive(board, &message->bytes[done], done + 1 < message->length)
+                     : as_heeded(job, send_some(board, &message->bytes[done], left, &count));
+        *completed += status == PSIM_OK ? count : 0;
+        done += count;
     }
-    return status == PSIM_NACK ? explain_nack(board, message->address, index) : status;
+    return status == PSIM_NACK ? explain_nack(board, message->address, done + (job.prefix != NULL))
+                               : status;
 }
 
 static psim_status transfer(psim_board *board, i2c_job job, size_t count, size_t *completed) {

@@ -3,7 +3,8 @@ if(NOT CHECK_FOUND)
   return()
 endif()
 
-foreach(name api_errors describe determinism equivalence laws looking noise spec_limits wires)
+foreach(name api_errors bursts describe determinism equivalence laws looking noise spec_limits
+        wires)
   panelsim_check_suite(property_${name} ${name}.c snapshot.c traffic.c)
 endforeach()
 target_link_libraries(test_property_determinism PRIVATE Threads::Threads)

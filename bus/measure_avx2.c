@@ -1,0 +1,338 @@
+/* Measures bytes in vector instructions. In the margins here, as in bus/measure.c, a set top bit
+ * means that a lane is out of bounds. */
+#include "bus/measure.h"
+
+#if defined(__x86_64__)
+
+#include <immintrin.h>
+#include <string.h>
+
+#define TARGET __attribute__((target("avx2,bmi,bmi2,popcnt")))
+#define VECTOR_INLINE TARGET PSIM_INLINE
+
+typedef uint64_t wide __attribute__((vector_size(32)));
+typedef uint32_t narrow __attribute__((vector_size(32)));
+
+enum { PREFETCH = 3072, CACHE_LINE = 64 }; /* in bytes */
+
+bool psim_has_avx2(void) {
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+           __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
+}
+
+VECTOR_INLINE __m256i load_two(const psim_edge *low, const psim_edge *high) {
+    return _mm256_loadu2_m128i((const __m128i_u *)high, (const __m128i_u *)low);
+}
+
+VECTOR_INLINE void prefetch(const psim_edge *edge, size_t count) {
+    for (size_t at = 0; at < count * sizeof *edge; at += CACHE_LINE)
+        __builtin_prefetch((const void *)((uintptr_t)edge + PREFETCH + at));
+}
+
+/* ---- Two edges to every cycle: four bytes side by side ---- */
+
+typedef struct {
+    wide t, lines; /* the upper half of `lines` is the source line */
+} four_edges;
+
+VECTOR_INLINE four_edges gather(const psim_edge *edge, size_t stride) {
+    const __m256i even = load_two(edge, edge + 2 * stride);
+    const __m256i odd = load_two(edge + stride, edge + 3 * stride);
+    return (four_edges){(wide)_mm256_unpacklo_epi64(even, odd),
+                        (wide)_mm256_unpackhi_epi64(even, odd)};
+}
+
+VECTOR_INLINE wide all(uint64_t value) {
+    return (wide){value, value, value, value};
+}
+
+/* The lowest byte of each lane. */
+VECTOR_INLINE uint32_t low_bytes(wide lanes) {
+    const __m256i packed =
+        _mm256_permutevar8x32_epi32((__m256i)lanes, (__m256i)(narrow){0, 2, 4, 6});
+    return (uint32_t)_mm_cvtsi128_si32(
+        _mm_shuffle_epi8(_mm256_castsi256_si128(packed), _mm_cvtsi32_si128(0x0C080400)));
+}
+
+typedef struct {
+    wide period, low, set_up, high;
+} wide_limits;
+
+/* The four bytes from `edge` on. `before` has the latest rise in its first lane, and gets the new
+ * one there. Returns a bit for each byte that is at fault. */
+VECTOR_INLINE unsigned measure_four(const psim_edge *edge, psim_byte_shape shape, wide_limits limit,
+                                    psim_lines low, wide *before, wide *bits) {
+    const size_t stride = 2 * (size_t)shape.cycles;
+    const __m256i last = _mm256_permute4x64_epi64((__m256i)gather(edge + stride - 1, stride).t,
+                                                  _MM_SHUFFLE(2, 1, 0, 3));
+    wide t_rise = (wide)_mm256_blend_epi32(last, (__m256i)*before, 0x03);
+    *before = (wide)last;
+    wide margins = {0}, in_fall = {0}, in_rise = {0};
+    for (const psim_edge *end = edge + stride; edge < end; edge += 2) {
+        prefetch(edge + 3 * (stride - (size_t)(end - edge)), 8);
+        const four_edges fall = gather(edge, stride), rise = gather(edge + 1, stride);
+        margins |= (fall.t - t_rise - limit.high) |
+                   PSIM_RISE_MARGIN(limit, rise.t, t_rise, fall.t, fall.t) | fall.t | rise.t;
+        t_rise = rise.t;
+        const wide data = fall.lines ^ low;
+        in_fall |= data;
+        in_rise |= rise.lines ^ fall.lines ^ shape.clock;
+        *bits += *bits + data;
+    }
+    *bits >>= (unsigned)__builtin_ctz(shape.data);
+    margins |= -((in_fall & (psim_lines)~shape.data) | (in_rise & UINT32_MAX));
+    if (shape.cycles == 9) /* three-wire SPI's first bit is 0 in a command */
+        margins |= ~*bits << (63U - 8U);
+    return (unsigned)_mm256_movemask_pd((__m256d)margins);
+}
+
+/* False if it ran out of room for four bytes before any was at fault. */
+VECTOR_INLINE bool take_pairs(psim_measuring *m, psim_byte_shape shape) {
+    const size_t stride = 2 * (size_t)shape.cycles;
+    const psim_cycle_limits *of = &m->rules.limit;
+    /* The data changes as the clock falls, so the low phase is its set-up time. */
+    const wide low = all(of->low > of->set_up ? of->low : of->set_up);
+    const wide_limits limit = {all(of->period), low, low, all(of->high)};
+    const psim_lines low_lines = (m->first.lines ^ shape.clock) & ~shape.data;
+    const psim_edge *first = m->first.edge;
+    const size_t whole = (size_t)(m->end - first) / stride;
+    const size_t most = whole < m->most ? whole : m->most;
+    const psim_time horizon = m->horizon;
+    wide before = {m->first.t};
+    uint64_t ends = stride * UINT64_C(0x0004000300020001);
+    size_t count = 0;
+    for (; count + 4 <= most; count += 4, ends += stride * UINT64_C(0x0004000400040004)) {
+        wide bits = {0};
+        const unsigned faults =
+            measure_four(first + count * stride, shape, limit, low_lines, &before, &bits);
+        const uint32_t bytes = low_bytes(bits);
+        memcpy(&m->bytes[count], &bytes, sizeof bytes);
+        memcpy(&m->ends[count], &ends, sizeof ends);
+        if (PSIM_UNLIKELY(faults || first[count * stride].t >= horizon)) {
+            m->count = count + (unsigned)__builtin_ctz(faults | 1U << 4U);
+            return true;
+        }
+    }
+    m->count = count;
+    return count == most;
+}
+
+/* ---- Two or three edges to a cycle: eight edges side by side, the earliest in the top lane ----
+ */
+
+/* Times are cut to 32 bits, so a stretch of edges must be shorter than this, and so must limits. */
+#define SPAN (UINT64_C(1) << 30U)
+enum { STRETCH = 64 }; /* edges: as many as a word has bits */
+
+typedef struct {
+    narrow t, lines;
+} eight_edges;
+
+typedef struct {
+    narrow period, low, set_up, high, hold, hold_max, fall_to_fall;
+} narrow_limits;
+
+/* A bit for each edge of a stretch, the first at the top. */
+typedef struct {
+    uint64_t clock, data, faults;
+} stretch_bits;
+
+VECTOR_INLINE narrow each(uint64_t value) {
+    return (narrow)_mm256_set1_epi32((int)(uint32_t)value);
+}
+
+VECTOR_INLINE uint64_t top_bits(narrow lanes) {
+    return (unsigned)_mm256_movemask_ps((__m256)lanes);
+}
+
+VECTOR_INLINE narrow at_top(narrow lines, psim_lines line) {
+    return lines << (unsigned)__builtin_clz(line);
+}
+
+/* By the top bit of each lane of `test`. */
+VECTOR_INLINE narrow choose(narrow test, narrow yes, narrow no) {
+    return (narrow)_mm256_blendv_ps((__m256)no, (__m256)yes, (__m256)test);
+}
+
+/* Adds to `spans` how far each time is from `base`. */
+VECTOR_INLINE eight_edges load_eight(const psim_edge *edge, wide base, wide *spans) {
+    const __m256i a = load_two(edge + 7, edge + 3), b = load_two(edge + 6, edge + 2);
+    const __m256i c = load_two(edge + 5, edge + 1), d = load_two(edge + 4, edge);
+    const __m256i t_ab = _mm256_unpacklo_epi64(a, b), t_cd = _mm256_unpacklo_epi64(c, d);
+    const __m256i lines_ab = _mm256_unpackhi_epi64(a, b), lines_cd = _mm256_unpackhi_epi64(c, d);
+    *spans |= ((wide)t_ab - base) | ((wide)t_cd - base);
+    return (eight_edges){
+        (narrow)_mm256_shuffle_ps((__m256)t_ab, (__m256)t_cd, _MM_SHUFFLE(2, 0, 2, 0)),
+        (narrow)_mm256_shuffle_ps((__m256)lines_ab, (__m256)lines_cd, _MM_SHUFFLE(2, 0, 2, 0))};
+}
+
+/* In each lane, what stood one, two and three edges earlier. */
+typedef struct {
+    narrow one, two, three;
+} earlier;
+
+VECTOR_INLINE earlier look_back(narrow now, narrow before) {
+    const __m256i between = _mm256_permute2x128_si256((__m256i)now, (__m256i)before, 0x21);
+    return (earlier){(narrow)_mm256_alignr_epi8(between, (__m256i)now, 4),
+                     (narrow)_mm256_alignr_epi8(between, (__m256i)now, 8),
+                     (narrow)_mm256_alignr_epi8(between, (__m256i)now, 12)};
+}
+
+/* The clock's levels tell what an edge is. This trusts that they make cycles. */
+VECTOR_INLINE narrow margins_of(eight_edges now, eight_edges before, psim_byte_shape shape,
+                                const narrow_limits *limit) {
+    const earlier t = look_back(now.t, before.t);
+    const earlier high =
+        look_back(at_top(now.lines, shape.clock), at_top(before.lines, shape.clock));
+    const narrow gap = now.t - t.one;
+    const narrow as_rise = PSIM_RISE_MARGIN(*limit, now.t, choose(high.two, t.two, t.three),
+                                            choose(high.two, t.one, t.two), t.one);
+    const narrow as_data = shape.i2c ? (gap - limit->hold) | (limit->hold_max - gap) : gap;
+    narrow as_fall = gap - limit->high;
+    if (shape.slow)
+        as_fall |= now.t - choose(high.three, t.two, t.three) - limit->fall_to_fall;
+    return choose(at_top(now.lines, shape.clock), as_rise, choose(high.one, as_fall, as_data));
+}
+
+/* `count` edges, a multiple of eight. False if they span too long a time. */
+VECTOR_INLINE bool measure_stretch(const psim_edge *edge, size_t count, psim_time base,
+                                   psim_byte_shape shape, const narrow_limits *limit,
+                                   eight_edges *before, stretch_bits *out) {
+    const psim_lines moving = shape.clock | shape.data;
+    const narrow others = each(before->lines[0] & ~moving);
+    stretch_bits bits = {0};
+    wide spans = {0};
+    for (const psim_edge *end = edge + count; edge < end; edge += 8) {
+        prefetch(edge, 8);
+        const eight_edges now = load_eight(edge, all(base), &spans);
+        const narrow stray = (narrow)((now.lines & ~moving) != others);
+        bits.faults = bits.faults << 8U | top_bits(margins_of(now, *before, shape, limit) | stray);
+        bits.clock = bits.clock << 8U | top_bits(at_top(now.lines, shape.clock));
+        bits.data = bits.data << 8U | top_bits(at_top(now.lines, shape.data));
+        *before = now;
+    }
+    const size_t missing = STRETCH - count;
+    *out = (stretch_bits){bits.clock << missing, bits.data << missing, bits.faults << missing};
+    return _mm256_testz_si256((__m256i)spans, (__m256i)all(~(SPAN - 1)));
+}
+
+/* Each edge's bit as it was `by` edges earlier. */
+PSIM_INLINE uint64_t delayed(uint64_t now, uint64_t before, unsigned by) {
+    return now >> by | before << (STRETCH - by);
+}
+
+/* The edges that do not fit into cycles. */
+PSIM_INLINE uint64_t out_of_order(stretch_bits now, stretch_bits before, psim_byte_shape shape,
+                                  bool needs_hold) {
+    const uint64_t was_high = delayed(now.clock, before.clock, 1);
+    const uint64_t changed = now.data ^ delayed(now.data, before.data, 1);
+    const uint64_t own_edge = ~now.clock & ~was_high;
+    uint64_t wrong =
+        (now.clock & (was_high | changed)) | (own_edge & ~delayed(now.clock, before.clock, 2));
+    /* Two changes of SDA in one low phase might be a spike. */
+    if (shape.i2c)
+        wrong |= own_edge & (delayed(now.data, before.data, 1) ^ delayed(now.data, before.data, 2));
+    return wrong | (needs_hold ? was_high & changed : 0);
+}
+
+/* The bits that were clocked since the latest whole byte. */
+typedef struct {
+    uint64_t bits;
+    unsigned count;
+} shifter;
+
+/* A stretch ends four bytes at most. All four are written, to spare a branch that the data would
+ * decide. Returns how many there were; `refused` tells whether one had a wrong ninth bit. */
+VECTOR_INLINE size_t shift_in(psim_measuring *m, size_t count, psim_byte_shape shape, shifter *in,
+                              stretch_bits now, size_t offset, bool *refused) {
+    const unsigned rises = (unsigned)__builtin_popcountll(now.clock);
+    in->bits = in->bits << rises | _pext_u64(now.data, now.clock);
+    in->count += rises;
+    unsigned wrong = 0;
+    for (unsigned i = 0; i < 4; i++) {
+        const unsigned later = (in->count - (i + 1) * shape.cycles) % STRETCH;
+        const unsigned bits = (unsigned)(in->bits >> later);
+        m->bytes[count + i] = psim_byte_among(shape, bits);
+        m->ends[count + i] =
+            (uint16_t)(offset + STRETCH - _tzcnt_u64(_pdep_u64(UINT64_C(1) << later, now.clock)));
+        if (shape.cycles == 9)
+            wrong |= (unsigned)((bits & m->rules.mask) != m->rules.want) << i;
+    }
+    const unsigned whole = in->count / shape.cycles;
+    in->count %= shape.cycles;
+    *refused = wrong & ((1U << whole) - 1);
+    return PSIM_UNLIKELY(*refused) ? (unsigned)__builtin_ctz(wrong) : whole;
+}
+
+VECTOR_INLINE bool take_stretches(psim_measuring *m, psim_byte_shape shape) {
+    const psim_byte_rules *rules = &m->rules;
+    const psim_cycle_limits *of = &rules->limit;
+    const psim_byte_start at = psim_measured_end(m);
+    const psim_time low_before = shape.slow ? at.t - at.t_fall : 0;
+    if ((of->period | of->low | of->set_up | of->high | of->hold | rules->fall_to_fall |
+         low_before) >= SPAN)
+        return false;
+    const narrow_limits limit = {
+        each(of->period),         each(of->low),
+        each(of->set_up),         each(of->high),
+        each(of->hold),           each(rules->hold_max < SPAN ? rules->hold_max : SPAN),
+        each(rules->fall_to_fall)};
+    eight_edges before = {{(uint32_t)at.t, (uint32_t)at.t_fall},
+                          {at.lines, at.lines ^ shape.clock, at.lines}};
+    stretch_bits bits_before = {.clock = 1, .data = at.lines & shape.data ? 1 : 0};
+    shifter in = {0};
+    size_t count = m->count;
+    bool ended = false;
+    psim_time base = at.t;
+    for (const psim_edge *edge = at.edge; !ended && m->end - edge >= 8;) {
+        const size_t left = (size_t)(m->end - edge) & ~(size_t)7;
+        const size_t length = left < STRETCH ? left : STRETCH;
+        stretch_bits bits;
+        if (!(length == STRETCH
+                  ? measure_stretch(edge, STRETCH, base, shape, &limit, &before, &bits)
+                  : measure_stretch(edge, length, base, shape, &limit, &before, &bits)))
+            break;
+        const uint64_t faults =
+            (bits.faults | out_of_order(bits, bits_before, shape, of->hold > 0)) &
+            UINT64_MAX << (STRETCH - length);
+        bits_before = bits;
+        if (PSIM_UNLIKELY(faults))
+            bits.clock &= ~(UINT64_MAX >> (unsigned)__builtin_clzll(faults));
+        count += shift_in(m, count, shape, &in, bits, (size_t)(edge - m->first.edge), &ended);
+        ended |= faults || count >= m->most || edge[length - 1].t >= m->horizon;
+        if (length < STRETCH)
+            break;
+        edge += STRETCH;
+        base = edge[-1].t;
+    }
+    m->count = count < m->most ? count : m->most;
+    return ended;
+}
+
+VECTOR_INLINE bool take(psim_measuring *m, psim_byte_shape shape) {
+    if (shape.i2c)
+        return take_stretches(m, shape);
+    const bool ended = take_pairs(m, shape);
+    /* A fault at once may be no more than a master that gives the data an edge of its own. */
+    if (!ended || m->count >= 4 || m->count == m->most)
+        return ended;
+    return shape.cycles > 1 && take_stretches(m, shape);
+}
+
+TARGET bool psim_measure_avx2(psim_measuring *m) {
+#define TAKE(shape) take(m, shape)
+    return PSIM_FOR_SHAPE(m->rules.form, TAKE);
+}
+
+#else
+
+bool psim_has_avx2(void) {
+    return false;
+}
+
+bool psim_measure_avx2(psim_measuring *m) {
+    (void)m;
+    return false;
+}
+
+#endif
