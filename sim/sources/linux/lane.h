@@ -1,4 +1,5 @@
-/* A thread's lane: memory that it shares with the server, in which it queues GPIO writes.
+/* A thread's lane: memory that it shares with the server, in which it queues GPIO writes,
+ * and which has a mailbox for its other short calls.
  *
  * A write needs no answer if it cannot fail, takes a known time and sends the program no event. The
  * thread then adds that time to the clock itself, and notes in the entry when the write acts.
@@ -40,7 +41,19 @@ typedef struct {
     uint64_t writable; /* a request's outputs; a chip's lines that are in no request */
 } lane_permit;
 
-/* The low bits of `head`. The rest counts entries. */
+/* While both sides have a core, neither need sleep for a call and its answer. Each waits on a word
+ * for a moment, and then sets it to LANE_BY_SOCKET, which the other must then use. */
+enum { LANE_BY_SOCKET, LANE_WATCHED, LANE_FILLED };
+typedef struct {
+    _Atomic uint32_t slot; /* the server watches it for a call */
+    uint32_t size;
+    link_call call;
+    uint8_t data[LINK_SHORT_DATA];
+    alignas(LANE_CACHE_LINE) _Atomic uint32_t reply; /* the thread watches it for the answer */
+    link_full_answer answer;
+} lane_mailbox;
+
+/* The low bit of `head`. The rest counts entries. */
 enum { LANE_OPEN = 1, LANE_STEP = 2 };
 
 typedef struct {
@@ -49,8 +62,34 @@ typedef struct {
     alignas(LANE_CACHE_LINE) _Atomic uint32_t tail; /* as `head` */
     _Atomic bool has_inlets;                        /* see LINK_INLETS */
     lane_permit permits[LANE_PERMITS];              /* by the file's id, which wraps round */
+    alignas(LANE_CACHE_LINE) lane_mailbox mailbox;
     alignas(LANE_CACHE_LINE) lane_entry entries[LANE_ENTRIES];
 } lane;
+
+/* Moves a watched word on. False if its watcher has given up. */
+static inline bool lane_settle(_Atomic uint32_t *word, uint32_t state) {
+    uint32_t watched = LANE_WATCHED;
+    return atomic_compare_exchange_strong(word, &watched, state);
+}
+
+/* Watches a word, and returns whether it was filled. It does not yield, since on a busy machine
+ * that would give away a whole time slice. */
+static inline bool lane_spin(_Atomic uint32_t *word, uint64_t (*real_now)(void)) {
+    enum { PATIENCE_NS = 50000, LOOKS = 64 };
+    uint64_t give_up = 0;
+    for (unsigned look = 1; *word == LANE_WATCHED; look++) {
+#if defined(__x86_64__) || defined(__i386__)
+        __builtin_ia32_pause();
+#endif
+        if (look % LOOKS != 0)
+            continue;
+        const uint64_t now = real_now();
+        give_up = give_up ? give_up : now + PATIENCE_NS;
+        if (now > give_up)
+            return !lane_settle(word, LANE_BY_SOCKET) && *word == LANE_FILLED;
+    }
+    return *word == LANE_FILLED;
+}
 
 static inline uint32_t lane_count(uint32_t head, uint32_t tail) {
     return (head - tail) / LANE_STEP;
@@ -58,6 +97,10 @@ static inline uint32_t lane_count(uint32_t head, uint32_t tail) {
 
 static inline lane_entry *lane_entry_at(lane *shared, uint32_t position) {
     return &shared->entries[position / LANE_STEP % LANE_ENTRIES];
+}
+
+static inline bool lane_mails(uint32_t operation) {
+    return operation == LINK_READ || operation == LINK_WRITE || operation == LINK_IOCTL;
 }
 
 static inline bool lane_takes(uint32_t command) {

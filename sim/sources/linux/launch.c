@@ -141,9 +141,8 @@ static void supervise(launch *run, server *host) {
     bool passed_on = false;
     while (run->tree.program && !psim_board_stopped(run->session->board)) {
         struct signalfd_siginfo news;
-        if (server_step(host, ended) && read(ended, &news, sizeof news) < 0)
-            continue;
-        reap(run);
+        if (server_step(host, ended) ? read(ended, &news, sizeof news) > 0 : ended < 0)
+            reap(run);
         hint_at_until(run);
         if (!psim_interrupted())
             continue;

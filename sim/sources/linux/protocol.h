@@ -10,6 +10,7 @@
 
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
@@ -33,7 +34,7 @@
 /* CLOCK_MONOTONIC when the board's clock is 0: programs take 0 for "not set", or subtract. */
 #define LINK_BOOT (1000 * LINK_SECOND)
 
-enum { LINK_MAX_DATA = 16384, LINK_SPI_BUFFER = 4096, LINK_TOKEN_SIZE = 6 };
+enum { LINK_MAX_DATA = 16384, LINK_SHORT_DATA = 320, LINK_SPI_BUFFER = 4096, LINK_TOKEN_SIZE = 6 };
 
 /* The file LINK_CLOCK, mapped by every process, so that reading the time is no call. */
 typedef struct {
@@ -120,7 +121,7 @@ typedef struct {
     uint32_t stack;      /* stands for the caller's call stack, or is 0 */
     int32_t thread;
     char program[28];
-    uint32_t unused; /* in place of padding, which would be sent undefined */
+    uint32_t room; /* for data with the answer; at most LINK_SHORT_DATA */
 } link_call;
 
 typedef enum {
@@ -134,6 +135,14 @@ typedef struct {
     uint64_t address, size;
     int64_t result;
 } link_answer;
+
+/* The packet of a LINK_DONE ends after `head.size` of these bytes, which go to `to`. */
+typedef struct {
+    link_answer head;
+    uint64_t to;
+    uint8_t bytes[LINK_SHORT_DATA];
+} link_full_answer;
+#define LINK_ANSWER_SIZE(data_size) (offsetof(link_full_answer, bytes) + (data_size))
 
 /* The ioctls of a LINK_TIMER, and their argument. A time of 0 is a timer that is not running. */
 enum { LINK_TIMER_GET = 1, LINK_TIMER_SET };

@@ -18,7 +18,6 @@ int queue_create(queue *own) {
         close(fd);
         return -1;
     }
-    queue_destroy(own);
     own->shared = memory;
     return fd;
 }

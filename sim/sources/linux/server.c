@@ -1,6 +1,7 @@
 #include "sim/sources/linux/server.h"
 
 #include "sim/sources/linux/kernel.h"
+#include "sim/sources/linux/mail.h"
 #include "sim/support/list.h"
 
 #include <fcntl.h>
@@ -24,6 +25,7 @@ typedef struct client client;
 struct client {
     client *next;
     int socket;
+    pid_t process;
     uint32_t sequence;
     pace_alarm alarm;
     queue writes;
@@ -37,6 +39,8 @@ struct server {
     client *clients;
     PSIM_LIST(struct pollfd) fds;
     caller from;
+    mail_watch mail;
+    client *expected; /* whose mailbox that is */
 
     uint64_t until, nap;
     pace_moment last_move;
@@ -100,7 +104,7 @@ static void serve(server *host, client *thread) {
     }
     switch (from->call.operation) {
     case LINK_LANE:
-        result = host->settings->lockstep ? -EPERM : hand_over(from, queue_create(&thread->writes));
+        result = thread->writes.shared ? -EEXIST : hand_over(from, queue_create(&thread->writes));
         break;
     case LINK_INLETS:
         result = hand_over(from, fcntl(host->os.inlets, F_DUPFD_CLOEXEC, 0));
@@ -128,8 +132,15 @@ static void serve(server *host, client *thread) {
     }
     if (has_event_sources(&host->os))
         host->os.clock->alone = false;
-    queued_allow(&host->os, &thread->writes, &from->call);
-    caller_answer(from, result);
+    lane *shared = thread->writes.shared;
+    if (shared && !host->settings->lockstep)
+        queued_allow(&host->os, &thread->writes, &from->call);
+    if (shared && lane_mails(from->call.operation) && mail_expect(&host->mail, &shared->mailbox))
+        host->expected = thread;
+    const bool awaited = from->box;
+    const bool in_time = caller_answer(from, result);
+    if (awaited)
+        mail_score(&host->mail, in_time);
 }
 
 /* libc's stdio writes to a redirected descriptor without passing through the library. The bytes
@@ -142,6 +153,7 @@ static bool take_direct_writes(server *host, const open_file *file) {
     ssize_t size;
     while ((size = recv(file->socket, from->copy, sizeof from->copy, MSG_DONTWAIT)) > 0) {
         from->socket = -1;
+        from->box = NULL;
         from->copy_size = (size_t)size;
         from->call = (link_call){
             .operation = LINK_WRITE, .file = file->id, .address = 1, .size = (uint64_t)size};
@@ -166,7 +178,9 @@ static void accept_client(server *host) {
         close(socket);
         return;
     }
-    *thread = (client){.next = host->clients, .socket = socket};
+    struct ucred peer = {0};
+    getsockopt(socket, SOL_SOCKET, SO_PEERCRED, &peer, &(socklen_t){sizeof peer});
+    *thread = (client){.next = host->clients, .socket = socket, .process = peer.pid};
     host->clients = thread;
 }
 
@@ -174,6 +188,8 @@ static void drop_client(server *host, client **link) {
     client *thread = *link;
     if (host->os.queue == &thread->writes)
         queued_end(&host->os);
+    if (host->mail.box && host->expected == thread)
+        host->mail.box = NULL;
     queue_destroy(&thread->writes);
     *link = thread->next;
     close(thread->socket);
@@ -195,6 +211,9 @@ static bool is_ready(const server *host, int fd) {
 
 /* Files are polled last and served first, so a call always finds an earlier close done. */
 static bool serve_ready(server *host, int wake, uint64_t timeout) {
+    const bool watched = host->mail.box;
+    client *sender = watched && mail_await(&host->mail) ? host->expected : NULL;
+    timeout = sender ? 0 : timeout;
     host->fds.count = 0;
     list_fd(host, wake, POLLIN);
     list_fd(host, host->listener, POLLIN);
@@ -204,7 +223,7 @@ static bool serve_ready(server *host, int wake, uint64_t timeout) {
         list_fd(host, file->socket, link_has_events(file->kind) ? 0 : POLLIN);
     const struct timespec wait = {(time_t)(timeout / LINK_SECOND), (long)(timeout % LINK_SECOND)};
     const int ready = ppoll(host->fds.items, host->fds.count, &wait, NULL);
-    if (ready <= 0)
+    if (ready <= 0 && !sender)
         return ready < 0;
 
     for (open_file *file = host->os.files, *next; file; file = next) {
@@ -212,10 +231,15 @@ static bool serve_ready(server *host, int wake, uint64_t timeout) {
         if (is_ready(host, file->socket) && !take_direct_writes(host, file))
             kernel_release(&host->os, file);
     }
+    if (sender) {
+        caller_collect(&host->from, sender->socket, sender->process,
+                       &sender->writes.shared->mailbox);
+        serve(host, sender);
+    }
     for (client **link = &host->clients; *link;) {
         client *thread = *link;
         const bool calls = is_ready(host, thread->socket);
-        if (calls && !caller_receive(&host->from, thread->socket)) {
+        if (calls && !caller_receive(&host->from, thread->socket, thread->process)) {
             drop_client(host, link);
             continue;
         }
@@ -343,6 +367,7 @@ server *server_new(psim_board *board, const exec_settings *settings, const run_f
     host->tree = tree;
     host->listener = folder->listener;
     host->nap = FIRST_NAP;
+    host->mail = mail_begin();
     host->until = settings->until == PSIM_NEVER ? LINK_NEVER : settings->until / PSIM_NS(1) + 1;
 
     kernel *os = &host->os;

@@ -130,6 +130,7 @@ static bool dial(connection *link) {
 typedef struct {
     connection *link, spare;
     uint32_t sequence;
+    bool posted; /* in the mailbox */
     sigset_t signals;
     int cancel_state;
 } exchange;
@@ -206,6 +207,10 @@ static bool send_call(exchange *talk, link_call *call, size_t send_size) {
     call->thread = talk->link->thread;
     memcpy(call->program, program_invocation_short_name,
            strnlen(program_invocation_short_name, sizeof call->program - 1));
+    call->room = this_run()->under_valgrind ? 0 : LINK_SHORT_DATA;
+    talk->posted = talk->link == &own && queue_post(call, send_size);
+    if (talk->posted)
+        return true;
     struct iovec pieces[] = {
         {call, sizeof *call},
         {as_pointer(call->address), send_size < LINK_MAX_DATA ? send_size : LINK_MAX_DATA}};
@@ -215,7 +220,7 @@ static bool send_call(exchange *talk, link_call *call, size_t send_size) {
 }
 
 /* `*fd` is the descriptor that came with it, or -1. */
-static bool receive_answer(const exchange *talk, link_answer *answer, int *fd) {
+static bool receive_answer(const exchange *talk, link_full_answer *answer, int *fd) {
     union {
         struct cmsghdr header;
         char room[CMSG_SPACE(sizeof(int))];
@@ -225,11 +230,11 @@ static bool receive_answer(const exchange *talk, link_answer *answer, int *fd) {
                             .msg_iovlen = 1,
                             .msg_control = &control,
                             .msg_controllen = sizeof control};
-    if (receive_packet(talk->link->fd, &packet) != sizeof *answer)
+    if (receive_packet(talk->link->fd, &packet) < (long)sizeof answer->head)
         return lose_server();
     *fd = -1;
     if (packet.msg_flags & MSG_CTRUNC)
-        answer->result = -EMFILE;
+        answer->head.result = -EMFILE;
     else if (packet.msg_controllen > 0)
         memcpy(fd, CMSG_DATA(&control.header), sizeof *fd);
     return true;
@@ -243,7 +248,10 @@ static bool lend_memory(int fd, const link_answer *answer) {
     return sender_for(LINK_IOCTL)(fd, &piece, 1) >= 0 || send_pieces(fd, &piece, 0) >= 0;
 }
 
-static long deliver(const link_answer *answer, int fd, bool faulted) {
+static long deliver(const link_full_answer *full, int fd, bool faulted) {
+    const link_answer *answer = &full->head;
+    if (answer->size && !memory_write(full->to, full->bytes, (size_t)answer->size))
+        faulted = true;
     if (faulted && fd >= 0)
         close(fd);
     if (faulted || answer->result < 0)
@@ -257,13 +265,15 @@ static long deliver(const link_answer *answer, int fd, bool faulted) {
 
 static long await_result(const exchange *talk) {
     bool faulted = false;
-    link_answer answer;
+    link_full_answer answer;
+    if (talk->posted && queue_collect(&answer))
+        return deliver(&answer, -1, false);
     for (int fd; receive_answer(talk, &answer, &fd);) {
-        if (answer.sequence != talk->sequence)
+        if (answer.head.sequence != talk->sequence)
             continue; /* to a wait that was given up */
-        if (answer.step == LINK_DONE)
+        if (answer.head.step == LINK_DONE)
             return deliver(&answer, fd, faulted);
-        if (!lend_memory(talk->link->fd, &answer))
+        if (!lend_memory(talk->link->fd, &answer.head))
             faulted = true;
     }
     return -1;
@@ -305,11 +315,11 @@ static int await_deadline(exchange *talk, struct pollfd *fds, nfds_t count, cons
             link_tell(LINK_CANCEL, 0);
             return ready < 0 ? fail(error) : 1;
         }
-        link_answer answer;
+        link_full_answer answer;
         int fd;
         if (!receive_answer(talk, &answer, &fd))
             return SERVER_GONE;
-        if (answer.sequence == talk->sequence)
+        if (answer.head.sequence == talk->sequence)
             return 0;
     }
 }

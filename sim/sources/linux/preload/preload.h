@@ -3,7 +3,7 @@
 #ifndef PSIM_SOURCES_LINUX_PRELOAD_PRELOAD_H
 #define PSIM_SOURCES_LINUX_PRELOAD_PRELOAD_H
 
-#include "sim/sources/linux/protocol.h"
+#include "sim/sources/linux/lane.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -122,13 +122,19 @@ int link_wait(uint64_t deadline, link_patience patience, const struct pollfd *fd
 
 /* Whether the call was queued, and so has returned 0. If not, it may have been paid for. */
 bool queue_call(link_call *call);
+/* Puts the call in the thread's mailbox, if the server is watching that. Signals must be blocked.
+ */
+bool queue_post(const link_call *call, size_t send_size);
+/* For a call that was posted. False if the answer will come by the socket. */
+bool queue_collect(link_full_answer *answer);
 /* The thread is ending. */
 void queue_forget(void);
 
 /* ---- memory.c ---- */
 
-/* False for a bad address. Keeps errno. */
+/* False for a bad address. They keep errno. */
 bool memory_read(void *bytes, uint64_t address, size_t size);
+bool memory_write(uint64_t address, const void *bytes, size_t size);
 
 /* ---- clock.c ---- */
 

@@ -1,8 +1,7 @@
 /* The thread's side of its lane, which lane.h describes. */
 #include "sim/sources/linux/preload/preload.h"
 
-#include "sim/sources/linux/lane.h"
-
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -83,13 +82,42 @@ static bool push(lane *shared, link_call *call) {
 }
 
 bool queue_call(link_call *call) {
-    if (call->operation != LINK_IOCTL || !lane_takes(call->command) || own.busy)
+    if (!lane_mails(call->operation) || own.busy)
         return false;
     own.busy = true;
     atomic_signal_fence(memory_order_seq_cst);
     lane *shared = own_lane();
-    const bool queued = shared && push(shared, call);
+    const bool queued =
+        shared && call->operation == LINK_IOCTL && lane_takes(call->command) && push(shared, call);
     atomic_signal_fence(memory_order_seq_cst);
     own.busy = false;
     return queued;
+}
+
+/* ---- The mailbox ---- */
+
+bool queue_post(const link_call *call, size_t send_size) {
+    if (own.busy || !own.shared || own.connection != link_identity() ||
+        !lane_mails(call->operation))
+        return false;
+    lane_mailbox *box = &own.shared->mailbox;
+    if (box->slot != LANE_WATCHED || send_size > sizeof box->data ||
+        !memory_read(box->data, call->address, send_size))
+        return false;
+    box->call = *call;
+    box->size = (uint32_t)send_size;
+    atomic_store_explicit(&box->reply, LANE_WATCHED, memory_order_relaxed);
+    return lane_settle(&box->slot, LANE_FILLED);
+}
+
+static uint64_t real_now(void) {
+    return real_time(CLOCK_MONOTONIC);
+}
+
+bool queue_collect(link_full_answer *answer) {
+    lane_mailbox *box = &own.shared->mailbox;
+    if (!lane_spin(&box->reply, real_now))
+        return false;
+    memcpy(answer, &box->answer, LINK_ANSWER_SIZE(box->answer.head.size));
+    return true;
 }
