@@ -64,7 +64,26 @@ bool psim_session_may_go_on(psim_session *session, double fraction) {
     return !psim_interrupted() && (!audience->go_on || audience->go_on(session, fraction));
 }
 
+psim_pace psim_session_pace(psim_session *session, bool in_debugger) {
+    psim_onlooker *onlooker = session->source->onlooker;
+    psim_pace pace = {PSIM_NEVER};
+    if (onlooker && !onlooker->pace(onlooker, in_debugger, &pace) && !psim_interrupted()) {
+        session->closed = true;
+        psim_board_stop_at(session->board, psim_now(session->board));
+        psim_advance(session->board, psim_now(session->board) + 1);
+    }
+    return pace;
+}
+
 /* ---- Vectors ---- */
+
+static void note_failure(void *context, const char *file, unsigned line, const char *message) {
+    const psim_session *session = context;
+    psim_onlooker *onlooker = session->source->onlooker;
+    session->audience->failed(context, file, line, message);
+    if (onlooker)
+        onlooker->failed(onlooker, file, line, message);
+}
 
 static bool go_on(void *context) {
     psim_session *session = context;
@@ -77,7 +96,7 @@ static bool run_vector(psim_session *session, const char *path, bool is_source) 
     const psim_audience *audience = session->audience;
     const psim_vector_hooks hooks = {
         .context = session,
-        .failed = audience->failed,
+        .failed = note_failure,
         .said = audience->said,
         .frame_differs = audience->frame_differs,
         .go_on = go_on,
@@ -146,10 +165,14 @@ static bool run_in_order(psim_session *session, psim_tape *tape) {
 bool psim_session_run(psim_session *session) {
     if (!psim_pick_chip(session) || !new_board(session) || !session->audience->attach(session))
         return false;
+    psim_onlooker *onlooker = session->source->onlooker;
     psim_tape tape;
-    const bool ran = psim_tape_begin(&tape, session->board)
+    const bool ran = psim_tape_begin(&tape, session->board) &&
+                             (!onlooker || onlooker->attach(onlooker, session->board))
                          ? run_in_order(session, &tape)
                          : psim_fail(&session->problem, "out of memory");
+    if (onlooker)
+        onlooker->leave(onlooker);
     psim_tape_free(&tape);
     free(session->wires.items);
     session->wires = (psim_wire_names){0};

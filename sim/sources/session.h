@@ -3,6 +3,7 @@
 #define PSIM_SOURCES_SESSION_H
 
 #include "sim/board/board.h"
+#include "sim/sources/onlooker.h"
 #include "sim/sources/suspects/rewiring.h"
 #include "sim/support/list.h"
 
@@ -40,6 +41,7 @@ typedef struct {
     bool repeatable;    /* playing it several times more does no harm, so `--chip auto` may */
     bool is_vector;     /* `name` is its path; the run ends with a count of those that passed */
     bool shares_stdout; /* it prints as it runs, so our own report goes to standard error */
+    psim_onlooker *onlooker; /* or NULL. With one, `play` obeys psim_session_pace(). */
 } psim_source;
 
 /* Whoever watches the run. The context of each function is the session. */
@@ -75,6 +77,7 @@ struct psim_session {
     psim_board *board;     /* the caller frees it, after a failure too */
     psim_problem problem;  /* what was wrong with the input, or why `own_status` is set */
     int own_status;        /* not 0: the source failed, and this is the exit status */
+    bool closed;           /* the onlooker has ended the source, as `until` would have */
     psim_wire_names wires; /* while it runs */
     unsigned statements;   /* that vectors have run */
 };
@@ -86,6 +89,9 @@ bool psim_session_run(psim_session *session);
 void psim_session_name_wire(psim_session *session, psim_pin pin, const char *label, bool needed);
 /* For a source to ask as it plays. False after a signal, or if the audience has had enough. */
 bool psim_session_may_go_on(psim_session *session, double fraction);
+/* For a program to ask between its steps, and while a debugger has stopped it. When the window is
+ * closed, this stops the board's clock. Without a window there is no limit. */
+psim_pace psim_session_pace(psim_session *session, bool in_debugger);
 /* Only makes the board, with no audience: a check of the set-up. */
 bool psim_session_make_board(psim_session *session);
 /* Gives each text to a function of the board. */

@@ -203,7 +203,7 @@ START_TEST(diagnostics_and_failures_are_stops_in_their_order) {
         psim_command(past->board, "lcd", &(uint8_t){0x4F}, 1); /* bank 15 */
     }
     psim_set_origin(past->board, "bad.vec", 3);
-    history_note_failure(past, "bad.vec", 3, "lcd.y is 0, expected 15");
+    recorder_note_failure(&past->recorder, "bad.vec", 3, "lcd.y is 0, expected 15");
     psim_waive(past->board, "ste2002.y_range");
     traffic_end(past);
 

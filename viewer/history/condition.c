@@ -162,7 +162,7 @@ static moment narrow(watch *w) {
 bool search_condition(history *past, const condition *wanted, direction way, moment *when) {
     watch w = {past, wanted, way, *when};
     size_t index = history_segment_of(past, *when);
-    for (; index < past->segment_count && !w.found && history_may_go_on(past, -1);
+    for (; index < past->segment_count && !w.found && history_may_go_on(past, index);
          index += (size_t)way)
         watch_segment(&w, index);
     if (w.found)

@@ -17,6 +17,37 @@ void findings_free(findings *all) {
     free(all->marks.items);
 }
 
+static void *resized(void *items, size_t *capacity, size_t count, size_t item_size) {
+    void *larger = count > *capacity ? realloc(items, 2 * count * item_size) : NULL;
+    *capacity = larger ? 2 * count : *capacity;
+    return larger ? larger : items;
+}
+
+void findings_copy(findings *copy, const findings *all, moment end) {
+    const size_t marks = findings_marks_before(all, end, true);
+    size_t count = all->list.count;
+    while (count > 0 && moment_before(end, all->list.items[count - 1].first))
+        count--;
+    copy->list.items = resized(copy->list.items, &copy->list.capacity, count, sizeof(finding));
+    copy->marks.items =
+        resized(copy->marks.items, &copy->marks.capacity, marks, sizeof(finding_mark));
+    copy->out_of_memory =
+        all->out_of_memory || copy->list.capacity < count || copy->marks.capacity < marks;
+    copy->list.count = copy->out_of_memory ? 0 : count;
+    copy->marks.count = copy->out_of_memory ? 0 : marks;
+    if (copy->list.count > 0)
+        memcpy(copy->list.items, all->list.items, count * sizeof(finding));
+    if (copy->marks.count > 0)
+        memcpy(copy->marks.items, all->marks.items, marks * sizeof(finding_mark));
+}
+
+void findings_drop_before(findings *all, moment start) {
+    const size_t old = findings_marks_before(all, start, false);
+    all->marks.count -= old;
+    if (old > 0)
+        memmove(all->marks.items, all->marks.items + old, all->marks.count * sizeof(finding_mark));
+}
+
 static finding *add_finding(findings *all, const char *file, const char *message,
                             const char *advice) {
     finding *added = PSIM_PUSH(all->list);
@@ -90,6 +121,7 @@ void findings_add_diag(findings *all, moment when, const psim_event *event) {
     added->line = diag->line;
     added->chip = event->chip;
     added->severity = diag->severity;
+    added->accepted = diag->accepted;
     added->raised_at = diag->t;
     count_raising(all, added, when);
 }
@@ -126,8 +158,9 @@ void findings_add_frame(findings *all, int chip, const psim_frame *expected) {
         return;
     finding *failure = &all->list.items[all->latest_failure];
     failure->chip = chip;
-    if (!failure->expected)
-        failure->expected = malloc(sizeof *expected);
+    if (failure->expected) /* a copy may be looking at it */
+        return;
+    failure->expected = malloc(sizeof *expected);
     if (failure->expected)
         *failure->expected = *expected;
 }
@@ -155,8 +188,10 @@ void findings_close(findings *all, const psim_board *board) {
 void findings_move_back(findings *all, size_t index, moment when) {
     finding_mark *marks = all->marks.items;
     size_t at = findings_marks_before(all, all->list.items[index].first, false);
-    while (marks[at].finding != index)
+    while (at < all->marks.count && marks[at].finding != index)
         at++;
+    if (at == all->marks.count)
+        return;
     for (; at > 0 && moment_before(when, marks[at - 1].when); at--)
         marks[at] = marks[at - 1];
     marks[at] = (finding_mark){when, index};

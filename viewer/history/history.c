@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+enum { EDGES_AT_ONCE = 2048 };
+
 size_t history_segment_of(const history *past, moment when) {
     size_t low = 0, high = past->segment_count;
     while (high - low > 1) {
@@ -90,18 +92,39 @@ void history_play_to(history *past, moment when) {
     psim_advance(past->board, when.t);
 }
 
+/* Moves `place` over the entries up to `last`, and at most to `step`. With `plays`, the place is
+ * the board's. */
+static void wind(history *past, tape_place *place, moment last, uint64_t step, bool plays) {
+    psim_edge edges[EDGES_AT_ONCE];
+    tape_entry entry;
+    while (place->when.step < step && place->when.step < past->end.step &&
+           !moment_before(last, tape_peek(&past->reel, place))) {
+        const uint64_t left = step - place->when.step;
+        tape_stretch stretch = {edges, left < EDGES_AT_ONCE ? left : EDGES_AT_ONCE, last,
+                                PSIM_NEVER};
+        const size_t count = tape_read_edges(&past->reel, place, &stretch);
+        if (count > 0 && plays)
+            psim_feed(past->board, edges, count);
+        else if (plays)
+            history_step(past);
+        else if (count == 0)
+            tape_read(&past->reel, place, &entry);
+    }
+}
+
+void history_skip_to(history *past, uint64_t step) {
+    wind(past, &past->at, past->end, step, true);
+}
+
 uint64_t history_run_up(history *past, moment when, uint64_t entries) {
     size_t index = history_segment_of(past, when);
     tape_place place = past->segments[index].start;
-    tape_entry entry;
-    while (!moment_before(when, tape_peek(&past->reel, &place)))
-        tape_read(&past->reel, &place, &entry);
+    wind(past, &place, when, UINT64_MAX, false);
     const uint64_t step = place.when.step > entries ? place.when.step - entries : 0;
-    while (past->segments[index].start.when.step > step)
+    while (index > 0 && past->segments[index].start.when.step > step)
         index--;
     history_rewind(past, index);
-    while (past->at.when.step < step)
-        history_step(past);
+    history_skip_to(past, step);
     return place.when.step;
 }
 
@@ -122,6 +145,7 @@ void history_let_edge_through(history *past) {
 
 void history_seek(history *past, moment when) {
     history_rewind(past, history_segment_of(past, when));
+    wind(past, &past->at, when, UINT64_MAX, true);
     history_play_to(past, when);
     history_let_edge_through(past);
 }

@@ -1,9 +1,10 @@
-/* A finished run that can be visited in any order: a tape of its inputs, and checkpoints along the
- * tape. Any moment is the checkpoint before it plus a replay, whichever way one came. */
+/* A run that can be visited in any order: a tape of its inputs, and checkpoints along the tape. Any
+ * moment is the checkpoint before it plus a replay, whichever way one came. It grows while its
+ * source runs, which may be on another thread: that one touches only the `recorder`. */
 #ifndef PANELSIM_VIEWER_HISTORY_H
 #define PANELSIM_VIEWER_HISTORY_H
 
-#include "viewer/history/findings.h"
+#include "viewer/history/record.h"
 
 enum {
     MAX_SIGNALS = 64, /* the bus lines, by their bits, then the pins that ever move */
@@ -29,6 +30,10 @@ typedef enum {
 typedef struct {
     psim_checkpoint *checkpoint;
     tape_place start;
+    bool brings_chip; /* the entry before it adds one */
+
+    /* The first search that plays the whole of it learns these. */
+    bool knows_stops, knows_written;
     unsigned stops;                            /* a bit for each stop_kind */
     uint64_t written[PSIM_MAX_RAM_CELLS / 64]; /* RAM cells, of any chip */
 } segment;
@@ -57,9 +62,14 @@ typedef struct {
     psim_board *board;
     tape_place at; /* where the board is */
 
+    /* All that follows is about the part of the run that has been surveyed. */
     tape reel;
     findings found;
     moment start, end; /* `start` is after the chips that the source begins with */
+    size_t most_bytes; /* beyond which the oldest part is dropped; 0 keeps all */
+    bool dropped;      /* then `start` is where the rest begins */
+    bool complete;     /* the source has ended, and all is surveyed */
+    bool out_of_memory;
 
     history_chip chips[PSIM_MAX_CHIPS];
     int chip_count;
@@ -75,32 +85,33 @@ typedef struct {
     size_t segment_count;
     PSIM_LIST(burst) bursts;
 
-    psim_checkpoint *empty_board;
-    bool observing;
+    recorder recorder;
+    struct survey *survey;
 
-    /* Optional. Asked during the survey and long searches, with the part that is done, or -1. False
-     * gives them up. */
+    /* Optional. Asked during long searches, with how far along the run they are. False gives them
+     * up. It may move the board. */
     bool (*go_on)(void *context, double fraction);
     void *context;
 } history;
 
-static inline bool history_may_go_on(const history *past, double fraction) {
-    return !past->go_on || past->go_on(past->context, fraction);
+/* A search has come to that segment. */
+static inline bool history_may_go_on(const history *past, size_t index) {
+    return !past->go_on || past->go_on(past->context, (double)index / (double)past->segment_count);
 }
 
-/* ---- Recording (record.c, survey.c) ---- */
+/* ---- Growing (survey.c) ---- */
 
-/* Starts to record a board that has no chips yet. It stays the caller's, and must outlive the
- * history. NULL when out of memory. */
-history *history_begin(psim_board *board);
-void history_note_failure(history *past, const char *file, unsigned line, const char *message);
-/* After psim_finish(): makes the history ready to visit. */
-bool history_end(history *past, psim_problem *problem);
+/* An empty history that replays on a new board, which stays the caller's and must outlive it. NULL
+ * when out of memory. */
+history *history_new(psim_board *board);
+/* Takes in about so many entries of what the recorder has published. False if nothing was new. */
+bool history_grow(history *past, uint64_t entries);
 void history_free(history *past);
 
-/* Plays the whole tape once, to make the segments and bursts. False when out of memory, or given
- * up. */
-bool history_survey(history *past);
+/* For a source on this thread, which has the history's board until history_end(). */
+history *history_begin(psim_board *board);
+/* After psim_finish(): makes the history ready to visit. */
+bool history_end(history *past, psim_problem *problem);
 
 /* ---- Replaying (history.c) ---- */
 
@@ -118,6 +129,9 @@ uint64_t history_run_up(history *past, moment when, uint64_t entries);
 tape_kind history_step(history *past);
 /* Plays on to `when`, which is not behind the board. */
 void history_play_to(history *past, moment when);
+/* Plays on until so many entries are behind the board. It is quicker than single steps, but a
+ * listener cannot tell where on the tape an event is. */
+void history_skip_to(history *past, uint64_t step);
 /* Chips see an I2C edge only once it has outlasted their spike filter. If the tape shows that it
  * will, this lets it through now, so that a cursor on an edge shows what the edge does. */
 void history_let_edge_through(history *past);
@@ -130,10 +144,6 @@ signal_levels history_levels(history *past);
 /* `levels` after a LINES or PIN event. */
 signal_levels history_levels_after(const history *past, signal_levels levels,
                                    const psim_event *event);
-
-static inline psim_pin event_pin(const psim_event *event) {
-    return psim_chip_pin(event->chip, (unsigned)event->pin);
-}
 
 static inline uint64_t levels_differ(signal_levels a, signal_levels b) {
     return (a.high ^ b.high) | (a.floating ^ b.floating);

@@ -63,7 +63,7 @@ bool pads_fill(pixel_waves *waves, history *past, pixel_query asked) {
     waves->row_pad = !chip           ? -1
                      : pads->row_pad ? pads->row_pad(chip, (unsigned)asked.line)
                                      : asked.line;
-    waves->from = asked.until > span ? asked.until - span : 0;
+    waves->from = asked.until > past->start.t + span ? asked.until - span : past->start.t;
     waves->to = earlier(waves->from + span, past->end.t);
     return waves->row_pad < 0 || trace(waves, past);
 }

@@ -102,7 +102,7 @@ bool search_bytes(history *past, const byte_pattern *wanted, direction way, mome
     decoder bytes = {0};
     bool found = false;
     for (size_t index = history_segment_of(past, *when);
-         index < past->segment_count && !found && history_may_go_on(past, -1);
+         index < past->segment_count && !found && history_may_go_on(past, index);
          index += (size_t)way) {
         decode_segment(&bytes, past, index, wanted->count);
         found = pick_match(&bytes, past->segments[index].start.when, wanted, way, when);

@@ -18,6 +18,7 @@ typedef struct {
     int chip;
     unsigned cell;
     psim_lines lines;
+    segment *learner; /* notes all that comes by; or NULL */
 } search;
 
 static void offer(search *s, moment when) {
@@ -35,9 +36,12 @@ static void offer(search *s, moment when) {
 
 static void on_event(void *context, const psim_event *event) {
     search *s = context;
+    const unsigned stops = history_stops(event, s->lines);
     const bool wanted = event->type == PSIM_EVENT_RAM
                             ? event->chip == s->chip && event->cell == s->cell
-                            : (history_stops(event, s->lines) & s->stops) != 0;
+                            : (stops & s->stops) != 0;
+    if (s->learner)
+        s->learner->stops |= stops;
     if (event->type == PSIM_EVENT_LINES)
         s->lines = event->lines;
     if (wanted)
@@ -54,6 +58,8 @@ static void search_events(search *s, uint64_t end) {
            !(s->found && s->way == FORWARD))
         if (history_step(past) != TAPE_DRIVE)
             s->lines = psim_board_shown(past->board);
+    if (past->at.when.step == past->end.step) /* the last edge may be in a spike filter */
+        psim_advance(past->board, past->end.t);
     psim_board_unlisten(past->board, on_event, s);
 }
 
@@ -61,7 +67,11 @@ static void search_events(search *s, uint64_t end) {
 static void search_lines(search *s, size_t index) {
     const uint64_t end = history_segment_end(s->past, index);
     tape_place place = s->past->segments[index].start;
+    psim_edge edges[CLOSE_BY];
     while (place.when.step < end) {
+        tape_stretch stretch = {edges, CLOSE_BY, s->past->end, PSIM_NEVER};
+        if (tape_read_edges(&s->past->reel, &place, &stretch) > 0)
+            continue;
         const bool wanted =
             s->line ? place.line == s->line && place.file == s->file : place.line > 0;
         tape_entry entry;
@@ -73,19 +83,41 @@ static void search_lines(search *s, size_t index) {
     }
 }
 
-static bool may_hold(const search *s, const segment *stretch) {
+static void note_write(void *context, const psim_event *event) {
+    segment *stretch = context;
+    if (event->cell < PSIM_MAX_RAM_CELLS)
+        stretch->written[event->cell / 64] |= UINT64_C(1) << event->cell % 64;
+}
+
+/* What is learnt of the last segment holds only until the history grows. */
+static bool is_whole(const history *past, size_t index) {
+    return past->complete || index + 1 < past->segment_count;
+}
+
+static bool may_hold(const search *s, size_t index) {
+    history *past = s->past;
+    segment *stretch = &past->segments[index];
     if (s->stops)
-        return (stretch->stops & s->stops) != 0;
+        return !stretch->knows_stops || s->stops == 1U << STOP_LINE || (stretch->stops & s->stops);
+    if (!stretch->knows_written) {
+        history_rewind(past, index);
+        psim_board_listen(past->board, PSIM_EVENT_BIT(PSIM_EVENT_RAM), note_write, stretch);
+        history_skip_to(past, history_segment_end(past, index));
+        psim_board_unlisten(past->board, note_write, stretch);
+        stretch->knows_written = is_whole(past, index);
+    }
     return stretch->written[s->cell / 64] >> s->cell % 64 & 1;
 }
 
 static void search_segment(search *s, size_t index) {
     if (s->stops == 1U << STOP_LINE) {
         search_lines(s, index);
-    } else {
-        history_rewind(s->past, index);
-        search_events(s, history_segment_end(s->past, index));
+        return;
     }
+    s->learner = &s->past->segments[index];
+    history_rewind(s->past, index);
+    search_events(s, history_segment_end(s->past, index));
+    s->learner->knows_stops |= s->stops && !s->found && is_whole(s->past, index);
 }
 
 /* Most stops are close by. That first look also goes past the cursor, since the board reports an
@@ -95,8 +127,9 @@ static bool run_search(search *s, moment *when) {
     if (s->stops != 1U << STOP_LINE)
         search_events(s, history_run_up(past, s->from, CLOSE_BY) + CLOSE_BY);
     size_t index = history_segment_of(past, s->from);
-    for (; index < past->segment_count && !s->found; index += (size_t)s->way)
-        if (may_hold(s, &past->segments[index]))
+    for (; index < past->segment_count && !s->found && history_may_go_on(past, index);
+         index += (size_t)s->way)
+        if (may_hold(s, index))
             search_segment(s, index);
     if (s->found)
         *when = s->best;
@@ -122,7 +155,7 @@ static bool step_frame(history *past, direction way, int chip, moment *when) {
     if (way == FORWARD)
         *when = past->end.t - from.t > period ? moment_at(from.t + period) : past->end;
     else
-        *when = from.t > period ? moment_at(from.t - period) : past->start;
+        *when = from.t - past->start.t > period ? moment_at(from.t - period) : past->start;
     return true;
 }
 

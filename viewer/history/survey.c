@@ -1,159 +1,224 @@
-/* The second pass. The length of the tape is known by now, so the checkpoints and summaries can be
- * spread over it within a fixed amount of memory. */
-#include "viewer/history/history.h"
+/* Growing a history: plays what the recorder has published, and leaves checkpoints along it. The
+ * length of the run is not known, so when there are too many, every other one goes. */
+#include "viewer/history/summary.h"
 
-#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
-    CHECKPOINT_BUDGET = 32 << 20, /* bytes */
-    BOARD_SIZE = 16 << 10,        /* about, without its chips */
-    MOST_SEGMENTS = 512,
-    SHORTEST_SEGMENT = 512, /* entries */
-    BURST_EDGES = 256,
-    BURST_BUDGET = 1 << 17,
-    PLOT_SAMPLES = 4096 /* over the run, besides one for each burst */
+    CHECKPOINT_BUDGET = 48 << 20, /* bytes */
+    BOARD_SIZE = 32 << 10,        /* about, without its chips */
+    FINDING_SIZE = 1 << 10,       /* in a checkpoint */
+    MOST_SEGMENTS = 1024,
+    FEWEST_SEGMENTS = 4 * PSIM_MAX_CHIPS,
+    SHORTEST_SEGMENT = 512 /* entries */
 };
 
-typedef struct {
-    history *past;
-    signal_levels levels;
-    unsigned edges, most_edges; /* in the latest burst */
-    psim_time sample_period;
-    bool out_of_memory;
-} survey;
+struct survey {
+    summary summary;
+    psim_checkpoint *head; /* the board at the history's end */
+    uint64_t segment_length;
+    size_t placed; /* the findings that have been given the moment of their cause */
+};
 
-static uint64_t segment_length(const history *past) {
-    size_t size = BOARD_SIZE;
+/* ---- Segments ---- */
+
+static size_t most_segments(const history *past) {
+    size_t size = BOARD_SIZE + past->found.list.count * FINDING_SIZE;
     for (int i = 0; i < past->chip_count; i++)
         size += sizeof(psim_chip) + past->chips[i].state_size;
-    size_t segments = CHECKPOINT_BUDGET / size + 1;
-    if (segments > MOST_SEGMENTS)
-        segments = MOST_SEGMENTS;
-    const uint64_t length = past->end.step / segments + 1;
-    return length > SHORTEST_SEGMENT ? length : SHORTEST_SEGMENT;
+    const size_t fit = CHECKPOINT_BUDGET / size;
+    return fit > MOST_SEGMENTS ? MOST_SEGMENTS : fit < FEWEST_SEGMENTS ? FEWEST_SEGMENTS : fit;
 }
 
-static burst *open_burst(survey *s, psim_time t) {
-    history *past = s->past;
-    burst *opened = PSIM_PUSH(past->bursts);
-    if (!opened) {
-        s->out_of_memory = true;
-        return NULL;
+static void thin_segments(history *past) {
+    size_t kept = 1;
+    for (size_t i = 1; i < past->segment_count; i++) {
+        segment *one = &past->segments[i], *before = &past->segments[kept - 1];
+        if (i % 2 == 0 || one->brings_chip) {
+            past->segments[kept++] = *one;
+        } else {
+            psim_checkpoint_free(one->checkpoint);
+            before->knows_stops = before->knows_written = false;
+        }
     }
-    *opened = past->bursts.count > 1 ? opened[-1] : (burst){.plot = {NAN, NAN, NAN, NAN}};
-    opened->from = opened->to = t;
-    opened->changed = 0;
-    opened->after = s->levels;
-    s->edges = 0;
-    return opened;
+    past->segment_count = kept;
+    const uint64_t entries = past->at.when.step - past->segments[0].start.when.step;
+    past->survey->segment_length = entries / kept + SHORTEST_SEGMENT;
 }
 
-/* Probes cannot be read from inside a listener, so a burst gets its values a moment later. */
-static void sample_plots(survey *s) {
-    history *past = s->past;
-    for (unsigned i = 0; i < past->plot_count; i++) {
-        history_plot *plot = &past->plots[i];
-        const double value = history_read(past, &plot->probe);
-        plot->least = fmin(plot->least, value);
-        plot->most = fmax(plot->most, value);
-        past->bursts.items[past->bursts.count - 1].plot[i] = (float)value;
+static void add_segment(history *past, bool brings_chip) {
+    if (past->segment_count >= most_segments(past))
+        thin_segments(past);
+    psim_checkpoint *checkpoint = psim_checkpoint_take(past->board);
+    past->out_of_memory |= !checkpoint;
+    if (checkpoint)
+        past->segments[past->segment_count++] = (segment){checkpoint, past->at, brings_chip};
+}
+
+static void play(history *past, uint64_t step) {
+    while (past->at.when.step < step && !past->out_of_memory) {
+        const uint64_t due =
+            past->segments[past->segment_count - 1].start.when.step + past->survey->segment_length;
+        const bool added_chip = summary_play(&past->survey->summary, due < step ? due : step);
+        if (added_chip || past->at.when.step >= due)
+            add_segment(past, added_chip);
     }
 }
 
-/* A pause ends a burst, so that it shows as one; the budget permitting. */
-static bool continues(const survey *s, const burst *latest, psim_time t) {
-    const psim_time pause = t - latest->to;
-    if (s->edges == 0 || s->edges >= s->most_edges || pause > s->sample_period / 8)
-        return false;
-    return s->edges < 16 || s->past->bursts.count > BURST_BUDGET ||
-           pause / 16 <= (latest->to - latest->from) / s->edges;
+/* ---- What the recorder shares; its lock is held ---- */
+
+/* A diagnostic that is raised late knows only the time of its cause, and several lines may run at
+ * one time. Its moment is the last of those in its own line. */
+static moment moment_of_cause(const history *past, const finding *found) {
+    moment cause = found->first;
+    tape_place place = past->segments[history_segment_of(past, (moment){cause.t, 0})].start;
+    while (!moment_before(found->first, tape_peek(&past->reel, &place))) {
+        tape_entry entry;
+        tape_read(&past->reel, &place, &entry);
+        if (place.when.t == cause.t && found->line && place.line == found->line &&
+            strcmp(past->reel.files.items[place.file], found->file) == 0)
+            cause = place.when;
+    }
+    return cause;
 }
 
-static void note_levels(survey *s, psim_time t, signal_levels levels) {
-    const uint64_t changed = levels_differ(s->levels, levels);
-    if (!changed)
+static void place_findings(history *past) {
+    findings *all = &past->recorder.found;
+    for (size_t *next = &past->survey->placed;
+         *next < all->list.count && !moment_before(past->end, all->list.items[*next].first);
+         ++*next)
+        if (all->list.items[*next].id)
+            findings_move_back(all, *next, moment_of_cause(past, &all->list.items[*next]));
+}
+
+/* The tape gets what the checkpoints, the bursts and the marks leave. */
+static bool is_too_long(const history *past, size_t first) {
+    const uint64_t tape_size = past->reel.end.passed - past->segments[first].start.passed;
+    const size_t others = past->most_bytes / 4 < CHECKPOINT_BUDGET + (16 << 20)
+                              ? past->most_bytes / 4
+                              : CHECKPOINT_BUDGET + (16 << 20);
+    return past->most_bytes && tape_size > past->most_bytes - others;
+}
+
+static void drop_oldest(history *past) {
+    size_t old = 0;
+    while (old + 2 < past->segment_count && is_too_long(past, old))
+        psim_checkpoint_free(past->segments[old++].checkpoint);
+    if (old == 0)
         return;
-    burst *latest = &s->past->bursts.items[s->past->bursts.count - 1];
-    if (!continues(s, latest, t))
-        latest = open_burst(s, t);
-    s->levels = levels;
-    if (latest) {
-        latest->to = t;
-        latest->changed |= changed;
-        latest->after = levels;
-        s->edges++;
+    past->segment_count -= old;
+    memmove(past->segments, past->segments + old, past->segment_count * sizeof(segment));
+    past->start = past->segments[0].start.when;
+    past->dropped = true;
+    tape_drop_before(&past->recorder.reel, &past->segments[0].start);
+    findings_drop_before(&past->recorder.found, past->start);
+    summary_drop(&past->survey->summary);
+}
+
+/* ---- Growing ---- */
+
+static recorded take_news(history *past) {
+    pthread_mutex_lock(&past->recorder.lock);
+    const recorded news = past->recorder.published;
+    if (news.end.block) /* before that, the writer may be making the first */
+        tape_follow(&past->reel, &past->recorder.reel);
+    pthread_mutex_unlock(&past->recorder.lock);
+    past->out_of_memory |= news.lost || past->reel.out_of_memory;
+    return news;
+}
+
+static void survey_news(history *past, const recorded *news, uint64_t entries) {
+    struct survey *s = past->survey;
+    psim_checkpoint_restore(past->board, s->head);
+    if (past->chip_count == 0)
+        psim_board_reseed(past->board, news->seed);
+    past->at = past->reel.end;
+    past->reel.end = news->end;
+    const uint64_t left = news->end.when.step - past->at.when.step;
+    play(past, past->at.when.step + (left < entries ? left : entries));
+    past->end = past->at.when;
+    if (past->end.step == news->end.when.step && news->now > past->end.t) {
+        summary_wait(&s->summary, news->now);
+        past->end.t = news->now;
     }
+    past->reel.end = past->at;
+    if (!past->dropped)
+        past->start = moment_before(past->end, news->start) ? past->end : news->start;
+    psim_checkpoint_free(s->head);
+    s->head = psim_checkpoint_take(past->board);
+    past->out_of_memory |= !s->head;
 }
 
-static void on_event(void *context, const psim_event *event) {
-    survey *s = context;
-    history *past = s->past;
-    segment *current = &past->segments[past->segment_count - 1];
-    if (event->type == PSIM_EVENT_RAM && event->cell < PSIM_MAX_RAM_CELLS)
-        current->written[event->cell / 64] |= UINT64_C(1) << event->cell % 64;
-    current->stops |= history_stops(event, (psim_lines)s->levels.high & PSIM_ALL_LINES);
-    const signal_levels levels = history_levels_after(past, s->levels, event);
-    past->moved |= levels_differ(s->levels, levels);
-    note_levels(s, event->t, levels);
-}
-
-/* Samples the plots on a grid, up to the next entry. */
-static void sample_until(survey *s, psim_time *due, psim_time t) {
-    for (; *due < t && !s->out_of_memory; *due += s->sample_period) {
-        psim_advance(s->past->board, *due);
-        if (open_burst(s, *due))
-            sample_plots(s);
-    }
-}
-
-static void play_segment(survey *s, uint64_t length, psim_time *sample_due) {
-    history *past = s->past;
-    segment *current = &past->segments[past->segment_count++];
-    *current = (segment){psim_checkpoint_take(past->board), past->at};
-    s->out_of_memory |= !current->checkpoint;
-    for (; length > 0 && past->at.when.step < past->end.step && !s->out_of_memory; length--) {
-        sample_until(s, sample_due, tape_peek(&past->reel, &past->at).t);
-        const size_t bursts = past->bursts.count;
-        const tape_kind kind = history_step(past);
-        if (kind == TAPE_ORIGIN || kind == TAPE_FINISH)
-            current->stops |= 1U << STOP_LINE;
-        const bool plain = kind == TAPE_DRIVE || kind == TAPE_ORIGIN;
-        if (!plain)
-            note_levels(s, past->at.when.t, history_levels(past));
-        if (!plain || past->bursts.count != bursts)
-            sample_plots(s);
-        if (kind == TAPE_CHIP)
-            break;
-    }
-}
-
-bool history_survey(history *past) {
-    const uint64_t length = segment_length(past);
-    past->segments =
-        calloc(past->end.step / length + 1 + (size_t)past->chip_count, sizeof *past->segments);
-    if (!past->segments || psim_checkpoint_restore(past->board, past->empty_board) != PSIM_OK)
+bool history_grow(history *past, uint64_t entries) {
+    const recorded news = take_news(past);
+    const bool longer = news.end.when.step > past->end.step || news.now > past->end.t;
+    if (past->complete || past->out_of_memory)
         return false;
-    psim_board_stop_at(past->board, PSIM_TIME_LIMIT);
-    psim_watch_panels(past->board);
-    for (unsigned i = 0; i < past->plot_count; i++)
-        past->plots[i].least = past->plots[i].most = NAN;
+    if (longer)
+        survey_news(past, &news, entries);
+    past->complete = news.closed && past->end.step == news.end.when.step;
 
-    survey s = {past, history_levels(past),
-                .most_edges = BURST_EDGES + (unsigned)(past->end.step / BURST_BUDGET),
-                .sample_period = past->end.t / PLOT_SAMPLES + 1};
-    const uint32_t events = HISTORY_STOP_EVENTS | PSIM_EVENT_BIT(PSIM_EVENT_RAM);
-    if (!open_burst(&s, 0) || psim_board_listen(past->board, events, on_event, &s) != PSIM_OK)
-        return false;
-    psim_time sample_due = s.sample_period;
-    bool wanted = true;
-    while (past->at.when.step < past->end.step && !s.out_of_memory && wanted) {
-        play_segment(&s, length, &sample_due);
-        wanted = history_may_go_on(past, (double)past->at.when.step / (double)past->end.step);
+    const size_t known = past->found.list.count;
+    pthread_mutex_lock(&past->recorder.lock);
+    past->recorder.surveyed = past->end.step;
+    place_findings(past);
+    drop_oldest(past);
+    findings_copy(&past->found, &past->recorder.found,
+                  past->complete ? moment_at(PSIM_NEVER) : past->end);
+    pthread_mutex_unlock(&past->recorder.lock);
+    past->out_of_memory |= past->found.out_of_memory;
+    return longer || past->complete || past->found.list.count != known;
+}
+
+history *history_new(psim_board *board) {
+    history *past = board ? calloc(1, sizeof *past) : NULL;
+    if (!past)
+        return NULL;
+    past->board = board;
+    recorder_init(&past->recorder);
+    past->segments = calloc(MOST_SEGMENTS, sizeof *past->segments);
+    past->survey = calloc(1, sizeof *past->survey);
+    if (past->segments && past->survey) {
+        psim_watch_panels(board);
+        past->survey->segment_length = SHORTEST_SEGMENT;
+        past->survey->head = psim_checkpoint_take(board);
+        summary_begin(&past->survey->summary, past);
+        add_segment(past, false);
+        if (past->survey->head && !past->out_of_memory)
+            return past;
     }
-    psim_board_unlisten(past->board, on_event, &s);
+    history_free(past);
+    return NULL;
+}
 
-    for (unsigned bus = 0; bus < PSIM_BUS_COUNT; bus++)
-        past->buses |= past->moved & psim_bus_lines[bus] ? 1U << bus : 0;
-    return wanted && !s.out_of_memory;
+void history_free(history *past) {
+    if (!past)
+        return;
+    for (size_t i = 0; i < past->segment_count; i++)
+        psim_checkpoint_free(past->segments[i].checkpoint);
+    if (past->survey)
+        psim_checkpoint_free(past->survey->head);
+    free(past->survey);
+    free(past->segments);
+    free(past->bursts.items);
+    free(past->found.list.items);
+    free(past->found.marks.items);
+    tape_free(&past->reel);
+    recorder_free(&past->recorder);
+    free(past);
+}
+
+history *history_begin(psim_board *board) {
+    history *past = history_new(board);
+    if (past && recorder_attach(&past->recorder, board))
+        return past;
+    history_free(past);
+    return NULL;
+}
+
+bool history_end(history *past, psim_problem *problem) {
+    recorder_close(&past->recorder);
+    history_grow(past, UINT64_MAX);
+    return !past->out_of_memory || psim_fail(problem, "out of memory");
 }

@@ -1,48 +1,7 @@
-/* An entry is a head byte, the time since the entry before, and what its code needs. The head's
- * low five bits are the code, and its high three a power of ten for the time. Numbers take seven
- * bits a byte, low bits first. */
-#include "viewer/history/tape.h"
+/* Reading a tape. */
+#include "viewer/history/tape_format.h"
 
-#include <stdlib.h>
 #include <string.h>
-
-enum {
-    /* A code under PSIM_LINE_COUNT toggles that one line. */
-    CODE_KIND = PSIM_LINE_COUNT,                  /* plus a tape_kind */
-    CODE_NEXT_LINE = CODE_KIND + TAPE_FINISH + 1, /* an origin one line further; and so on */
-    CODE_BITS = 5,
-    CODE_COUNT = 1 << CODE_BITS,
-    NO_DELAY = 7,      /* in place of the power of ten: no time follows */
-    LONGEST_FIXED = 64 /* an entry without its texts */
-};
-_Static_assert(CODE_NEXT_LINE < CODE_COUNT, "the codes fit the head byte");
-
-static const psim_time powers_of_ten[NO_DELAY] = {1, 10, 100, 1000, 10000, 100000, 1000000};
-
-struct tape_calls {
-    psim_stack stack;
-    uint32_t file; /* of the innermost call */
-    psim_strings texts;
-};
-
-void tape_free(tape *reel) {
-    for (size_t i = 0; i < reel->stacks.count; i++) {
-        if (reel->stacks.items[i])
-            psim_strings_free(&reel->stacks.items[i]->texts);
-        free(reel->stacks.items[i]);
-    }
-    free(reel->stacks.items);
-    psim_strings_free(&reel->files);
-    free(reel->bytes);
-}
-
-static void pass_entry(tape_place *place, psim_time t, tape_kind kind) {
-    place->when = (moment){t, place->when.step + 1};
-    if (kind != TAPE_ORIGIN) {
-        place->prior_cause = place->cause.step;
-        place->cause = place->when;
-    }
-}
 
 /* A source line that starts as the last one ends is left out, so that an edge is shown with the
  * line that made it. */
@@ -50,119 +9,18 @@ moment tape_moment(const tape_place *place, psim_time t) {
     return (moment){t, t < place->cause.t ? place->prior_cause : place->cause.step};
 }
 
-/* ---- Writing ---- */
-
-static void put_number(tape *reel, uint64_t number) {
-    for (; number >= 0x80; number >>= 7)
-        reel->bytes[reel->end.offset++] = (uint8_t)(number | 0x80);
-    reel->bytes[reel->end.offset++] = (uint8_t)number;
-}
-
-static size_t text_size(const char *text) {
-    return text ? strlen(text) + 1 : 0;
-}
-
-static void put_text(tape *reel, const char *text) {
-    if (text)
-        memcpy(reel->bytes + reel->end.offset, text, text_size(text));
-    reel->end.offset += text_size(text);
-}
-
-/* Growing by a quarter keeps the tape of a long capture close to the size that it needs. */
-static bool make_room(tape *reel, size_t more) {
-    const size_t needed = reel->end.offset + more;
-    if (needed > reel->capacity && !reel->out_of_memory) {
-        uint8_t *bytes = realloc(reel->bytes, needed + needed / 4);
-        reel->out_of_memory = !bytes;
-        if (bytes) {
-            reel->bytes = bytes;
-            reel->capacity = needed + needed / 4;
-        }
-    }
-    return !reel->out_of_memory;
-}
-
-static bool put_head(tape *reel, psim_time t, tape_kind kind, unsigned code, size_t texts) {
-    if (!make_room(reel, LONGEST_FIXED + texts))
-        return false;
-    psim_time delay = t > reel->end.when.t ? t - reel->end.when.t : 0;
-    pass_entry(&reel->end, reel->end.when.t + delay, kind);
-    unsigned power = delay ? 0 : NO_DELAY;
-    for (; power < NO_DELAY - 1 && delay % 10 == 0; power++)
-        delay /= 10;
-    reel->bytes[reel->end.offset++] = (uint8_t)(power << CODE_BITS | code);
-    if (delay)
-        put_number(reel, delay);
-    return true;
-}
-
-void tape_add_drive(tape *reel, psim_time t, psim_lines lines) {
-    const psim_lines toggled = (lines ^ reel->end.lines) & PSIM_ALL_LINES;
-    const bool single = toggled && !(toggled & (toggled - 1));
-    const unsigned code = single ? (unsigned)__builtin_ctz(toggled) : CODE_KIND + TAPE_DRIVE;
-    if (put_head(reel, t, TAPE_DRIVE, code, 0) && !single)
-        put_number(reel, toggled);
-    reel->end.lines ^= toggled;
-}
-
-static uint32_t intern(tape *reel, psim_strings *strings, const char *text) {
-    const long known = psim_strings_intern(strings, text);
-    reel->out_of_memory |= known < 0;
-    return (uint32_t)known;
-}
-
-void tape_add_origin(tape *reel, psim_time t, const char *file, uint32_t line) {
-    const uint32_t index = intern(reel, &reel->files, file);
-    const uint32_t skipped = line - reel->end.line - 1;
-    if (index == reel->end.file && !reel->end.stack && skipped < CODE_COUNT - CODE_NEXT_LINE) {
-        put_head(reel, t, TAPE_ORIGIN, CODE_NEXT_LINE + skipped, 0);
-    } else if (put_head(reel, t, TAPE_ORIGIN, CODE_KIND + TAPE_ORIGIN, 0)) {
-        put_number(reel, 2 * (uint64_t)index);
-        put_number(reel, line);
-    }
-    reel->end.file = index;
-    reel->end.line = line;
-    reel->end.stack = 0;
-}
-
-static const char *keep(tape *reel, tape_calls *calls, const char *text) {
-    const uint32_t index = intern(reel, &calls->texts, text);
-    return reel->out_of_memory ? "" : calls->texts.items[index];
-}
-
-static const tape_calls *copy_of(tape *reel, const psim_stack *stack) {
-    while (reel->stacks.count <= stack->number)
-        if (!PSIM_PUSH(reel->stacks))
-            return NULL;
-    tape_calls **copy = &reel->stacks.items[stack->number];
-    if (*copy)
-        return *copy;
-    *copy = malloc(sizeof **copy);
-    if (!*copy)
-        return NULL;
-    **copy = (tape_calls){*stack, intern(reel, &reel->files, stack->calls[0].file)};
-    for (unsigned i = 0; i < stack->count; i++) {
-        (*copy)->stack.calls[i].file = keep(reel, *copy, stack->calls[i].file);
-        (*copy)->stack.calls[i].function = keep(reel, *copy, stack->calls[i].function);
-    }
-    return *copy;
-}
-
-static void enter_stack(const tape *reel, tape_place *place, uint32_t number) {
-    place->stack = number;
-    place->file = reel->stacks.items[number]->file;
-    place->line = reel->stacks.items[number]->stack.calls[0].line;
-}
-
-/* An origin's number is twice a file's, or twice a stack's plus one. */
-void tape_add_stack(tape *reel, psim_time t, const psim_stack *stack) {
-    if (stack->number == reel->end.stack)
-        return;
-    reel->out_of_memory |= !copy_of(reel, stack);
-    if (!put_head(reel, t, TAPE_ORIGIN, CODE_KIND + TAPE_ORIGIN, 0))
-        return;
-    put_number(reel, 2 * (uint64_t)stack->number + 1);
-    enter_stack(reel, &reel->end, stack->number);
+void tape_follow(tape *reader, const tape *written) {
+    reader->follows = true;
+    reader->first = written->first;
+    while (reader->files.count < written->files.count && !reader->out_of_memory)
+        reader->out_of_memory =
+            !psim_strings_add(&reader->files, written->files.items[reader->files.count]);
+    while (reader->stacks.count < written->stacks.count && !reader->out_of_memory)
+        reader->out_of_memory = !PSIM_PUSH(reader->stacks);
+    for (size_t i = 0; i < reader->stacks.count && reader->stack_copies < written->stack_copies;
+         i++)
+        reader->stacks.items[i] = written->stacks.items[i];
+    reader->stack_copies = written->stack_copies;
 }
 
 const psim_stack *tape_stack(const tape *reel, uint32_t number) {
@@ -171,88 +29,95 @@ const psim_stack *tape_stack(const tape *reel, uint32_t number) {
                : NULL;
 }
 
-void tape_add(tape *reel, psim_time t, const tape_entry *entry) {
-    const size_t texts = text_size(entry->text) + text_size(entry->value);
-    if (!put_head(reel, t, entry->kind, CODE_KIND + (unsigned)entry->kind,
-                  texts + sizeof entry->recording))
-        return;
-    if (entry->kind == TAPE_INPUT) {
-        put_number(reel, (uint64_t)entry->pin);
-        put_number(reel, entry->level);
-    } else if (entry->kind == TAPE_OBSERVE) {
-        memcpy(reel->bytes + reel->end.offset, &entry->recording, sizeof entry->recording);
-        reel->end.offset += sizeof entry->recording;
-    }
-    put_text(reel, entry->text);
-    put_text(reel, entry->value);
-}
-
-/* ---- Reading ---- */
-
-static uint64_t get_number(const tape *reel, size_t *offset) {
+static uint64_t get_number(const uint8_t **in) {
     uint64_t number = 0;
     for (unsigned shift = 0;; shift += 7) {
-        const uint8_t byte = reel->bytes[(*offset)++];
+        const uint8_t byte = *(*in)++;
         number |= (uint64_t)(byte & 0x7F) << shift;
         if (byte < 0x80)
             return number;
     }
 }
 
-static const char *get_text(const tape *reel, size_t *offset) {
-    const char *text = (const char *)reel->bytes + *offset;
-    *offset += text_size(text);
+static const char *get_text(const uint8_t **in) {
+    const char *text = (const char *)*in;
+    *in += strlen(text) + 1;
     return text;
 }
 
-static psim_time get_delay(const tape *reel, size_t *offset) {
-    const unsigned power = reel->bytes[(*offset)++] >> CODE_BITS;
-    return power == NO_DELAY ? 0 : get_number(reel, offset) * powers_of_ten[power];
+/* `*in` is after the code. */
+static psim_time get_delay(const tape_block *block, unsigned code, const uint8_t **in) {
+    if (code >= CODE_FIRST_STEP)
+        return block->delay[code];
+    const uint64_t number = get_number(in);
+    return number & 1 ? number / 2 : PSIM_NS(number / 2);
+}
+
+static psim_lines get_toggled(const tape_block *block, unsigned code, const uint8_t **in) {
+    if (code == TAPE_DRIVE)
+        return (psim_lines)get_number(in);
+    const psim_lines step = block->toggled[code];
+    if (step & STEP_MOVES_DB)
+        return (step ^ STEP_MOVES_DB) | (psim_lines) * (*in)++ << PSIM_DB_SHIFT;
+    return step;
+}
+
+/* The block that the entry at `place` is the first of; NULL if it is not a first. */
+static tape_block *next_block(const tape *reel, const tape_place *place) {
+    if (!place->block)
+        return reel->first;
+    return place->block->bytes[place->offset] == CODE_NEXT_BLOCK ? place->block->next : NULL;
+}
+
+static const uint8_t *find_entry(const tape *reel, tape_place *place) {
+    tape_block *next = next_block(reel, place);
+    if (next || !place->block)
+        enter_block(place, next);
+    return place->block->bytes + place->offset;
 }
 
 moment tape_peek(const tape *reel, const tape_place *place) {
-    size_t offset = place->offset;
-    if (offset == reel->end.offset)
+    if (place->when.step >= reel->end.when.step)
         return moment_at(PSIM_NEVER);
-    return (moment){place->when.t + get_delay(reel, &offset), place->when.step + 1};
+    tape_place found = {place->block, place->offset};
+    const uint8_t *in = find_entry(reel, &found);
+    const unsigned code = *in++;
+    return (moment){place->when.t + get_delay(found.block, code, &in), place->when.step + 1};
 }
 
-static void get_origin(const tape *reel, tape_place *place) {
-    const uint64_t number = get_number(reel, &place->offset);
+static void get_origin(const tape *reel, const uint8_t **in, tape_place *place) {
+    const uint64_t number = get_number(in);
     if (number % 2) {
         enter_stack(reel, place, (uint32_t)(number / 2));
         return;
     }
     place->stack = 0;
     place->file = (uint32_t)(number / 2);
-    place->line = (uint32_t)get_number(reel, &place->offset);
+    place->line = (uint32_t)get_number(in);
 }
 
-static void get_operands(const tape *reel, tape_place *place, tape_entry *entry) {
-    size_t *offset = &place->offset;
+static void get_operands(const tape *reel, const uint8_t **in, tape_place *place,
+                         tape_entry *entry) {
     switch (entry->kind) {
-    case TAPE_DRIVE:
-        place->toggled = (psim_lines)get_number(reel, offset);
-        break;
     case TAPE_ORIGIN:
-        get_origin(reel, place);
+        get_origin(reel, in, place);
         break;
     case TAPE_INPUT:
-        entry->pin = (psim_pin)get_number(reel, offset);
-        entry->level = (psim_level)get_number(reel, offset);
+        entry->pin = (psim_pin)get_number(in);
+        entry->level = (psim_level)get_number(in);
         break;
     case TAPE_SET:
-        entry->text = get_text(reel, offset);
-        entry->value = get_text(reel, offset);
+        entry->text = get_text(in);
+        entry->value = get_text(in);
         break;
     case TAPE_CHIP:
     case TAPE_FAULT:
     case TAPE_WIRES:
-        entry->text = get_text(reel, offset);
+        entry->text = get_text(in);
         break;
     case TAPE_OBSERVE:
-        memcpy(&entry->recording, reel->bytes + *offset, sizeof entry->recording);
-        *offset += sizeof entry->recording;
+        memcpy(&entry->recording, *in, sizeof entry->recording);
+        *in += sizeof entry->recording;
         break;
     default:
         break;
@@ -260,19 +125,62 @@ static void get_operands(const tape *reel, tape_place *place, tape_entry *entry)
 }
 
 void tape_read(const tape *reel, tape_place *place, tape_entry *entry) {
-    const unsigned code = reel->bytes[place->offset] % CODE_COUNT;
-    const psim_time t = place->when.t + get_delay(reel, &place->offset);
-    if (code < CODE_KIND) {
+    const uint8_t *in = find_entry(reel, place);
+    const unsigned code = *in++;
+    const psim_time t = place->when.t + get_delay(place->block, code, &in);
+    if (code == TAPE_DRIVE || code >= CODE_FIRST_STEP) {
         entry->kind = TAPE_DRIVE;
-        place->toggled = UINT32_C(1) << code;
+        place->toggled = get_toggled(place->block, code, &in);
+        place->lines ^= place->toggled;
     } else if (code >= CODE_NEXT_LINE) {
         entry->kind = TAPE_ORIGIN;
         place->line += code - CODE_NEXT_LINE + 1;
     } else {
-        entry->kind = (tape_kind)(code - CODE_KIND);
-        get_operands(reel, place, entry);
+        entry->kind = (tape_kind)code;
+        get_operands(reel, &in, place, entry);
     }
-    if (entry->kind == TAPE_DRIVE)
-        place->lines ^= place->toggled;
+    place->offset = (size_t)(in - place->block->bytes);
     pass_entry(place, t, entry->kind);
+}
+
+static size_t most_edges(const tape *reel, const tape_place *place, const tape_stretch *stretch) {
+    const uint64_t left = reel->end.when.step - place->when.step;
+    return left < stretch->most ? (size_t)left : stretch->most;
+}
+
+size_t tape_read_edges(const tape *reel, tape_place *place, tape_stretch *stretch) {
+    stretch->moved = 0;
+    const moment first = tape_peek(reel, place);
+    if (first.t == PSIM_NEVER || moment_before(stretch->last, first))
+        return 0;
+    const uint8_t *in = find_entry(reel, place);
+    const tape_block *block = place->block;
+    /* Edges at the last time itself come one at a time, since their steps decide. */
+    const psim_time until = first.t == stretch->last.t ? first.t + 1 : stretch->last.t;
+    const psim_time pause = stretch->longest_pause;
+    psim_edge *out = stretch->edges;
+    const psim_edge *end = out + (until > stretch->last.t ? 1 : most_edges(reel, place, stretch));
+    psim_time t = place->when.t;
+    psim_lines lines = place->lines, toggled = 0, moved = 0;
+    for (; out < end; out++) {
+        const uint8_t *next = in + 1;
+        const unsigned code = *in;
+        if (PSIM_UNLIKELY(code < CODE_FIRST_STEP) && code != TAPE_DRIVE)
+            break;
+        const psim_time delay = get_delay(block, code, &next);
+        if (PSIM_UNLIKELY(t + delay >= until || (delay > pause && out > stretch->edges)))
+            break;
+        toggled = get_toggled(block, code, &next);
+        moved |= toggled;
+        *out = (psim_edge){t += delay, lines ^= toggled};
+        in = next;
+    }
+    const size_t count = (size_t)(out - stretch->edges);
+    if (count > 0) {
+        place->offset = (size_t)(in - block->bytes);
+        place->toggled = toggled;
+        stretch->moved = moved;
+        pass_edges(place, t, lines, count);
+    }
+    return count;
 }

@@ -1,4 +1,5 @@
-/* Everything that a source put into a board, in two to four bytes an edge. */
+/* Everything that a source put into a board, in about a byte an edge. One thread may write a tape
+ * while another reads what `tape_follow()` has shown it. */
 #ifndef PANELSIM_VIEWER_TAPE_H
 #define PANELSIM_VIEWER_TAPE_H
 
@@ -42,10 +43,14 @@ typedef struct {
     psim_recording recording;
 } tape_entry;
 
+typedef struct tape_block tape_block;
+
 /* Between two entries: all that is needed to read on from there. */
 typedef struct {
-    size_t offset;
-    moment when; /* of the entry before */
+    tape_block *block; /* NULL before the first entry */
+    size_t offset;     /* in the block */
+    uint64_t passed;   /* the size of the blocks before it */
+    moment when;       /* of the entry before */
     psim_lines lines;
     psim_lines toggled;  /* by the latest TAPE_DRIVE; kept only while reading */
     uint32_t file, line; /* `line` is 0 before the first origin */
@@ -57,29 +62,51 @@ typedef struct {
 typedef struct tape_calls tape_calls;
 
 typedef struct {
-    uint8_t *bytes;
-    size_t capacity;
+    tape_block *first;
     psim_strings files;
     PSIM_LIST(tape_calls *) stacks; /* by number; NULL for those that never came */
+    size_t stack_copies;
     tape_place end;
-    bool out_of_memory; /* entries were lost */
+    struct tape_pen *pen; /* of a tape that is written */
+    bool follows;         /* another */
+    bool out_of_memory;   /* entries were lost */
 } tape;
 
 void tape_free(tape *reel);
 
+/* None is earlier than the entry before it. */
+void tape_add_edges(tape *reel, const psim_edge *edges, size_t count);
 void tape_add_drive(tape *reel, psim_time t, psim_lines lines);
 void tape_add_origin(tape *reel, psim_time t, const char *file, uint32_t line);
 /* An origin that has calls behind it. They are copied. */
 void tape_add_stack(tape *reel, psim_time t, const psim_stack *stack);
-/* The calls of a place's `stack`, or NULL. They last as long as the tape. */
-const psim_stack *tape_stack(const tape *reel, uint32_t number);
 /* For the other kinds. */
 void tape_add(tape *reel, psim_time t, const tape_entry *entry);
+
+/* Lets `reader` share the blocks and the stacks of `written`, which frees them in the end. The
+ * caller sets the reader's `end`, to one that `written` has had. */
+void tape_follow(tape *reader, const tape *written);
+/* Frees the blocks that lie wholly before `place`. */
+void tape_drop_before(tape *reel, const tape_place *place);
+
+/* The calls of a place's `stack`, or NULL. They last as long as the tape. */
+const psim_stack *tape_stack(const tape *reel, uint32_t number);
 
 /* When the entry at `place` happens; PSIM_NEVER at the end of the tape. */
 moment tape_peek(const tape *reel, const tape_place *place);
 /* Reads the entry at `place`, which is not the end, and moves past it. */
 void tape_read(const tape *reel, tape_place *place, tape_entry *entry);
+
+/* Edges that follow each other. */
+typedef struct {
+    psim_edge *edges; /* room for `most` */
+    size_t most;
+    moment last;             /* no edge after this one is read */
+    psim_time longest_pause; /* nor one that follows a longer pause, unless it is the first */
+    psim_lines moved;        /* set by the reading */
+} tape_stretch;
+/* Moves past the stretch, and returns its length: 0 if the next entry is no edge of it. */
+size_t tape_read_edges(const tape *reel, tape_place *place, tape_stretch *stretch);
 
 /* The moment of something that the board reports for time `t` while it is at `place`. */
 moment tape_moment(const tape_place *place, psim_time t);

@@ -32,6 +32,7 @@ static void note_levels(tracer *trace, psim_time t, signal_levels levels) {
     const uint64_t changed = levels_differ(trace->levels, levels);
     trace->levels = levels;
     if (changed && trace->column < span->count) {
+        trace->past->moved |= changed;
         span->columns[trace->column].changed |= changed;
         span->columns[trace->column].last_edge = t;
     }
@@ -46,7 +47,7 @@ static void replay_span(wave *span, history *past) {
     /* The edges of the span may cut a byte. */
     history_run_up(past, (moment){span->from, 0}, ENTRIES_IN_A_BYTE);
     decoder_start(&span->bytes, past);
-    history_play_to(past, span->from ? moment_at(span->from - 1) : past->start);
+    history_play_to(past, span->from > past->start.t ? moment_at(span->from - 1) : past->start);
     span->before = history_levels(past);
     tracer trace = {span, past, 0, span->before};
     psim_board_listen(past->board, HISTORY_LEVEL_EVENTS, on_event, &trace);
@@ -88,7 +89,8 @@ static void summarise_span(wave *span, const history *past) {
 }
 
 bool wave_fill(wave *span, history *past, psim_time from, psim_time to, size_t columns) {
-    if (span->from == from && span->to == to && span->count == columns)
+    if (span->from == from && span->to == to && span->count == columns &&
+        (to < span->end.t || !moment_before(span->end, past->end)))
         return true;
     wave_column *list = calloc(columns, sizeof *list);
     if (!list)
@@ -98,6 +100,7 @@ bool wave_fill(wave *span, history *past, psim_time from, psim_time to, size_t c
     span->count = columns;
     span->from = from;
     span->to = to;
+    span->end = past->end;
 
     const size_t first = history_segment_of(past, (moment){from, 0});
     const size_t last = history_segment_of(past, moment_at(to));

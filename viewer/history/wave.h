@@ -13,6 +13,7 @@ typedef struct {
 
 typedef struct {
     psim_time from, to;
+    moment end; /* of the history, when it was filled */
     wave_column *columns;
     size_t count;
     signal_levels before;

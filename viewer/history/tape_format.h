@@ -1,0 +1,61 @@
+/* A tape is a chain of blocks. An entry is a code byte and what that code needs. Buses repeat a few
+ * steps, each a delay and the lines that then move, so every block has a table of steps, and most
+ * edges are only a code from it. Numbers take seven bits a byte, low bits first. */
+#ifndef PANELSIM_VIEWER_TAPE_FORMAT_H
+#define PANELSIM_VIEWER_TAPE_FORMAT_H
+
+#include "viewer/history/tape.h"
+
+enum {
+    /* A code up to TAPE_FINISH is that kind. A delay follows it, and then its operands. */
+    CODE_NEXT_LINE = TAPE_FINISH + 1, /* an origin one line further; and so on */
+    CODE_NEXT_BLOCK = CODE_NEXT_LINE + 4,
+    CODE_FIRST_STEP,
+    CODE_COUNT = 256,
+    STEP_MOVES_DB = 1 << PSIM_LINE_COUNT /* in place of DB's lines, which are the next byte */
+};
+
+struct tape_block {
+    tape_block *next;
+    size_t size; /* of `bytes` */
+    psim_time delay[CODE_COUNT];
+    psim_lines toggled[CODE_COUNT];
+    uint8_t bytes[];
+};
+
+struct tape_calls {
+    psim_stack stack;
+    uint32_t file; /* of the innermost call */
+    psim_strings texts;
+};
+
+/* An origin's first operand is twice a file's number, or twice a stack's plus one. */
+static inline void enter_stack(const tape *reel, tape_place *place, uint32_t number) {
+    place->stack = number;
+    place->file = reel->stacks.items[number]->file;
+    place->line = reel->stacks.items[number]->stack.calls[0].line;
+}
+
+static inline void pass_entry(tape_place *place, psim_time t, tape_kind kind) {
+    place->when = (moment){t, place->when.step + 1};
+    if (kind != TAPE_ORIGIN) {
+        place->prior_cause = place->cause.step;
+        place->cause = place->when;
+    }
+}
+
+/* `count` is not 0. */
+static inline void pass_edges(tape_place *place, psim_time t, psim_lines lines, size_t count) {
+    if (count > 1)
+        place->cause.step = place->when.step += count - 1;
+    place->lines = lines;
+    pass_entry(place, t, TAPE_DRIVE);
+}
+
+static inline void enter_block(tape_place *place, tape_block *block) {
+    place->passed += place->block ? sizeof *block + place->block->size : 0;
+    place->block = block;
+    place->offset = 0;
+}
+
+#endif

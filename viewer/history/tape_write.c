@@ -1,0 +1,235 @@
+#include "viewer/history/tape_format.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    BLOCK_SIZE = 1 << 18,
+    LONGEST_FIXED = 64, /* an entry without its texts */
+    LONGEST_EDGE = 16,
+    EDGES_AT_ONCE = 512,
+    SLOT_BITS = 11,
+    KEY_SHIFT = PSIM_LINE_COUNT + 1
+};
+/* A step with a longer delay does not fit a key. */
+static const psim_time longest_step = UINT64_MAX >> (KEY_SHIFT + 1);
+
+/* Finds the code of a step in the last block's table. */
+struct tape_pen {
+    uint64_t keys[1 << SLOT_BITS];
+    uint8_t codes[1 << SLOT_BITS];
+    unsigned next_code;
+};
+
+void tape_drop_before(tape *reel, const tape_place *place) {
+    while (place->block && reel->first != place->block) {
+        tape_block *next = reel->first->next;
+        free(reel->first);
+        reel->first = next;
+    }
+}
+
+void tape_free(tape *reel) {
+    psim_strings_free(&reel->files);
+    for (size_t i = 0; i < reel->stacks.count && !reel->follows; i++) {
+        if (reel->stacks.items[i])
+            psim_strings_free(&reel->stacks.items[i]->texts);
+        free(reel->stacks.items[i]);
+    }
+    free((void *)reel->stacks.items);
+    if (!reel->follows) {
+        tape_drop_before(reel, &reel->end);
+        free(reel->first);
+    }
+    free(reel->pen);
+}
+
+static bool add_block(tape *reel, size_t size) {
+    reel->pen = reel->pen ? reel->pen : malloc(sizeof *reel->pen);
+    tape_block *block = reel->pen ? malloc(sizeof *block + size) : NULL, *last = reel->end.block;
+    if (!block)
+        return false;
+    block->next = NULL;
+    block->size = size;
+    memset(reel->pen->keys, 0xFF, sizeof reel->pen->keys);
+    reel->pen->next_code = CODE_FIRST_STEP;
+    if (last)
+        last->bytes[reel->end.offset] = CODE_NEXT_BLOCK;
+    *(last ? &last->next : &reel->first) = block;
+    enter_block(&reel->end, block);
+    return true;
+}
+
+/* Where to write so many bytes; NULL when out of memory. */
+static uint8_t *make_room(tape *reel, size_t size) {
+    const tape_place *end = &reel->end;
+    if (!reel->out_of_memory && (!end->block || end->offset + size >= end->block->size))
+        reel->out_of_memory = !add_block(reel, size < BLOCK_SIZE ? BLOCK_SIZE : size + 1);
+    return reel->out_of_memory ? NULL : end->block->bytes + end->offset;
+}
+
+static void end_at(tape *reel, const uint8_t *out) {
+    reel->end.offset = (size_t)(out - reel->end.block->bytes);
+}
+
+static uint8_t *put_number(uint8_t *out, uint64_t number) {
+    for (; number >= 0x80; number >>= 7)
+        *out++ = (uint8_t)(number | 0x80);
+    *out++ = (uint8_t)number;
+    return out;
+}
+
+/* The delay is in nanoseconds, or with its low bit set, in picoseconds. */
+static uint8_t *put_head(uint8_t *out, unsigned code, psim_time delay) {
+    *out++ = (uint8_t)code;
+    return put_number(out, delay % PSIM_NS(1) ? 2 * delay + 1 : delay / PSIM_NS(1) * 2);
+}
+
+/* ---- Edges ---- */
+
+static size_t slot_of(uint64_t key) {
+    return key * UINT64_C(0x9E3779B97F4A7C15) >> (64 - SLOT_BITS);
+}
+
+/* Gives the step a code if it has none and one is left. The slots outnumber the codes. */
+static uint8_t *put_edge(tape *reel, uint8_t *out, psim_time delay, psim_lines toggled) {
+    struct tape_pen *pen = reel->pen;
+    const psim_lines db = toggled & PSIM_DB, step = db ? (toggled ^ db) | STEP_MOVES_DB : toggled;
+    const uint64_t key = delay << KEY_SHIFT | step;
+    size_t slot = slot_of(key);
+    while (pen->keys[slot] != key && pen->keys[slot] != UINT64_MAX)
+        slot = (slot + 1) % PSIM_COUNT(pen->keys);
+    if (delay > longest_step || (pen->keys[slot] != key && pen->next_code == CODE_COUNT))
+        return put_number(put_head(out, TAPE_DRIVE, delay), toggled);
+    if (pen->keys[slot] != key) {
+        reel->end.block->delay[pen->next_code] = delay;
+        reel->end.block->toggled[pen->next_code] = step;
+        pen->keys[slot] = key;
+        pen->codes[slot] = (uint8_t)pen->next_code++;
+    }
+    *out++ = pen->codes[slot];
+    if (db)
+        *out++ = (uint8_t)(db >> PSIM_DB_SHIFT);
+    return out;
+}
+
+static void put_edges(tape *reel, uint8_t *out, const psim_edge *edges, size_t count) {
+    const struct tape_pen *pen = reel->pen;
+    psim_time t = reel->end.when.t;
+    psim_lines lines = reel->end.lines;
+    const bool keys_fit = edges[count - 1].t - t <= longest_step;
+    for (const psim_edge *edge = edges; edge < edges + count; edge++) {
+        const psim_time delay = edge->t - t;
+        const psim_lines toggled = (edge->lines ^ lines) & PSIM_ALL_LINES;
+        const uint64_t key = delay << KEY_SHIFT | toggled;
+        const size_t slot = slot_of(key);
+        t = edge->t;
+        lines = edge->lines;
+        if (PSIM_UNLIKELY(pen->keys[slot] != key || !keys_fit))
+            out = put_edge(reel, out, delay, toggled);
+        else
+            *out++ = pen->codes[slot];
+    }
+    end_at(reel, out);
+    pass_edges(&reel->end, t, lines & PSIM_ALL_LINES, count);
+}
+
+void tape_add_edges(tape *reel, const psim_edge *edges, size_t count) {
+    for (size_t some = 0; count > 0; edges += some, count -= some) {
+        some = count < EDGES_AT_ONCE ? count : EDGES_AT_ONCE;
+        uint8_t *out = make_room(reel, some * LONGEST_EDGE);
+        if (out)
+            put_edges(reel, out, edges, some);
+    }
+}
+
+void tape_add_drive(tape *reel, psim_time t, psim_lines lines) {
+    tape_add_edges(reel, &(psim_edge){t > reel->end.when.t ? t : reel->end.when.t, lines}, 1);
+}
+
+/* ---- The other entries ---- */
+
+static size_t text_size(const char *text) {
+    return text ? strlen(text) + 1 : 0;
+}
+
+static uint8_t *put_bytes(uint8_t *out, const void *bytes, size_t size) {
+    return size ? (uint8_t *)memcpy(out, bytes, size) + size : out;
+}
+
+static uint8_t *begin_entry(tape *reel, psim_time t, tape_kind kind, unsigned code, size_t texts) {
+    uint8_t *out = make_room(reel, LONGEST_FIXED + texts);
+    if (!out)
+        return NULL;
+    const psim_time delay = t > reel->end.when.t ? t - reel->end.when.t : 0;
+    pass_entry(&reel->end, reel->end.when.t + delay, kind);
+    return put_head(out, code, delay);
+}
+
+static uint32_t intern(tape *reel, psim_strings *strings, const char *text) {
+    const long known = psim_strings_intern(strings, text);
+    reel->out_of_memory |= known < 0;
+    return (uint32_t)known;
+}
+
+void tape_add_origin(tape *reel, psim_time t, const char *file, uint32_t line) {
+    const uint32_t index = intern(reel, &reel->files, file), skipped = line - reel->end.line - 1;
+    const bool near =
+        index == reel->end.file && !reel->end.stack && skipped < CODE_NEXT_BLOCK - CODE_NEXT_LINE;
+    uint8_t *out =
+        begin_entry(reel, t, TAPE_ORIGIN, near ? CODE_NEXT_LINE + skipped : TAPE_ORIGIN, 0);
+    if (!out)
+        return;
+    end_at(reel, near ? out : put_number(put_number(out, 2 * (uint64_t)index), line));
+    reel->end.file = index;
+    reel->end.line = line;
+    reel->end.stack = 0;
+}
+
+static const char *keep(tape *reel, tape_calls *calls, const char *text) {
+    const uint32_t index = intern(reel, &calls->texts, text);
+    return reel->out_of_memory ? "" : calls->texts.items[index];
+}
+
+static const tape_calls *copy_of(tape *reel, const psim_stack *stack) {
+    while (reel->stacks.count <= stack->number)
+        if (!PSIM_PUSH(reel->stacks))
+            return NULL;
+    tape_calls **copy = &reel->stacks.items[stack->number];
+    if (*copy)
+        return *copy;
+    *copy = malloc(sizeof **copy);
+    if (!*copy)
+        return NULL;
+    reel->stack_copies++;
+    **copy = (tape_calls){*stack, intern(reel, &reel->files, stack->calls[0].file)};
+    for (unsigned i = 0; i < stack->count; i++) {
+        (*copy)->stack.calls[i].file = keep(reel, *copy, stack->calls[i].file);
+        (*copy)->stack.calls[i].function = keep(reel, *copy, stack->calls[i].function);
+    }
+    return *copy;
+}
+
+void tape_add_stack(tape *reel, psim_time t, const psim_stack *stack) {
+    if (stack->number == reel->end.stack)
+        return;
+    reel->out_of_memory |= !copy_of(reel, stack);
+    uint8_t *out = begin_entry(reel, t, TAPE_ORIGIN, TAPE_ORIGIN, 0);
+    if (!out)
+        return;
+    end_at(reel, put_number(out, 2 * (uint64_t)stack->number + 1));
+    enter_stack(reel, &reel->end, stack->number);
+}
+
+void tape_add(tape *reel, psim_time t, const tape_entry *entry) {
+    const size_t text = text_size(entry->text), value = text_size(entry->value);
+    uint8_t *out =
+        begin_entry(reel, t, entry->kind, entry->kind, text + value + sizeof entry->recording);
+    if (!out)
+        return;
+    if (entry->kind == TAPE_INPUT)
+        out = put_number(put_number(out, (uint64_t)entry->pin), entry->level);
+    else if (entry->kind == TAPE_OBSERVE)
+        out = put_bytes(out, &entry->recording, sizeof entry->recording);
+    end_at(reel, put_bytes(put_bytes(out, entry->text, text), entry->value, value));
+}
