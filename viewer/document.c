@@ -68,11 +68,11 @@ static bool add_file(psim_session *session, const char *path) {
 }
 
 static void note_failure(void *session, const char *file, unsigned line, const char *message) {
-    history_note_failure(document_of(session)->past, file, line, message);
+    recorder_note_failure(&document_of(session)->past->recorder, file, line, message);
 }
 
 static void note_frame(void *session, int chip, const psim_frame *expected) {
-    findings_add_frame(&document_of(session)->past->found, chip, expected);
+    recorder_note_frame(&document_of(session)->past->recorder, chip, expected);
 }
 
 static bool report(void *context, double fraction) {

@@ -131,6 +131,7 @@ static recorded take_news(history *past) {
 static void survey_news(history *past, const recorded *news, uint64_t entries) {
     struct survey *s = past->survey;
     psim_checkpoint_restore(past->board, s->head);
+    psim_board_stop_at(past->board, PSIM_TIME_LIMIT);
     if (past->chip_count == 0)
         psim_board_reseed(past->board, news->seed);
     past->at = past->reel.end;
