@@ -17,10 +17,23 @@ static bool read_flags(const cli_args *args, firmware_source *source, psim_probl
     return source->type || psim_locate(problem, "--mcu", 0);
 }
 
+static bool listen_for_gdb(const cli_args *args, gdb_link *link, psim_problem *problem) {
+    const char *text = cli_value(args, "--gdb");
+    uint64_t port;
+    if (!psim_parse_integer(text, &port) || port > UINT16_MAX)
+        return psim_fail(problem,
+                         "--gdb: '%.80s' is not a port; give a number up to 65535, such as 1234, "
+                         "or 0 for any that is free",
+                         text);
+    return link_listen(link, (uint16_t)port, problem) || psim_locate(problem, "--gdb", 0);
+}
+
 static int avr_main(const cli_args *args) {
     const char *path = cli_operands(args)[0];
     typed_input input = {0};
+    gdb_link link = {.listener = -1, .peer = -1};
     firmware_source firmware = {.input = &input,
+                                .debugger = cli_value(args, "--gdb") ? &link : NULL,
                                 .maps = cli_values(args, "--map"),
                                 .uart = cli_writes_stdout(args) ? stderr : stdout,
                                 .restarts = cli_value(args, "--restarts") != NULL,
@@ -29,10 +42,12 @@ static int avr_main(const cli_args *args) {
     if (!read_flags(args, &firmware, &problem) || !cli_check_input(args, path, &problem))
         return cli_error("%s", problem.text);
 
-    const bool opened = firmware_open(&firmware.file, path, &problem);
+    const bool opened = firmware_open(&firmware.file, path, &problem) &&
+                        (!firmware.debugger || listen_for_gdb(args, &link, &problem));
     const psim_source source = firmware_as_source(&firmware);
     const int status = opened ? cli_run_sources(args, &source, 1) : cli_error("%s", problem.text);
     firmware_close(&firmware.file);
+    link_close(&link);
     typed_free(&input);
     return status;
 }
@@ -43,6 +58,7 @@ static const cli_flag avr_flags[] = {
     {"--map", "LINE=PIN,...", "wiring other than an Uno's: sdc=D4,vcom.wp=PB0", CLI_REPEATS},
     {"--restarts", NULL, "let the watchdog or a jump to 0 restart the firmware", 0},
     {"--every-cycle", NULL, "run every turn of waiting loops: slower, same edges", 0},
+    {"--gdb", "PORT", "wait for avr-gdb on 127.0.0.1; 0 takes any free port", 0},
     {NULL, NULL, NULL, 0}};
 
 static const cli_command avr_command = {

@@ -13,7 +13,8 @@ add_library(panelsim_avr STATIC activity.c adc.c clock.c code.c counter.c cpu.c 
             mcu.c peripherals.c pins.c
             registers.c source.c spi.c startup.c
             timer_settings.c timers.c trail.c twi.c typed.c uart.c unwired.c
-            watchdog.c wiring.c)
+            watchdog.c wiring.c
+            gdb/link.c gdb/motion.c gdb/packets.c gdb/requests.c gdb/server.c gdb/target.c)
 panelsim_target(panelsim_avr)
 target_link_libraries(panelsim_avr PUBLIC panelsim_session PkgConfig::SIMAVR)
 if(LIBDW_FOUND)

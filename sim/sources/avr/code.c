@@ -61,6 +61,7 @@ code_counter code_countdown(const avr_t *avr, uint32_t address) {
             counter.cycles++;
         }
     }
+    counter.words = words + 1;
     return words_back(code_word(avr, address + 2 * words), BRNE) == words ? counter
                                                                           : (code_counter){0};
 }
@@ -94,4 +95,46 @@ code_kind code_classify(const avr_t *avr, uint32_t address) {
     if (code_countdown(avr, address).bytes)
         return CODE_COUNTDOWN;
     return is_delay_check(avr, address) ? CODE_DELAY_CHECK : CODE_PLAIN;
+}
+
+/* ---- Accesses to the data space ---- */
+
+static unsigned pointer_in(const avr_t *avr, unsigned low) {
+    return avr->data[low] + 256u * avr->data[low + 1];
+}
+
+static code_access one_byte(unsigned address, bool writes) {
+    return (code_access){address & 0xFFFF, 1, !writes, writes};
+}
+
+/* LDS, LD and POP, or STS, ST and PUSH, by their low four bits. */
+static code_access load_or_store(const avr_t *avr, unsigned form, bool writes) {
+    enum { DIRECT = 0, LPM = 4, DECREMENT = 2, STACK = 15 };
+    if (form == DIRECT)
+        return one_byte(code_word(avr, avr->pc + 2), writes);
+    if (form == STACK)
+        return one_byte(pointer_in(avr, R_SPL) + !writes, writes);
+    if ((form & 12) == LPM)
+        return (code_access){0};
+    const unsigned pointer = pointer_in(avr, form >= 12 ? R_XL : form >= 8 ? R_YL : R_ZL);
+    return one_byte(pointer - ((form & 3) == DECREMENT), writes);
+}
+
+code_access code_access_of(const avr_t *avr) {
+    const unsigned word = avr->pc < avr->flashend ? code_word(avr, avr->pc) : 0;
+    const unsigned sp = pointer_in(avr, R_SPL), size = avr->address_size;
+    if ((word & 0xFC00) == 0x9000)
+        return load_or_store(avr, word & 15, word & 0x200);
+    if ((word & 0xD000) == 0x8000) /* LDD, STD */
+        return one_byte(pointer_in(avr, word & 8 ? R_YL : R_ZL) +
+                            ((word >> 8 & 0x20) | (word >> 7 & 0x18) | (word & 7)),
+                        word & 0x200);
+    if ((word & 0xF000) == 0xB000) /* IN, OUT */
+        return one_byte(AVR_IO_TO_DATA((word >> 5 & 0x30) | (word & 15)), word & 0x800);
+    if ((word & 0xFC00) == 0x9800) /* CBI, SBIC, SBI, SBIS */
+        return one_byte(AVR_IO_TO_DATA(word >> 3 & 0x1F), !(word & 0x100));
+    if ((word & 0xF000) == 0xD000 || (word & 0xFE0E) == 0x940E || (word & 0xFFEF) == 0x9509)
+        return (code_access){(sp + 1 - size) & 0xFFFF, size, .writes = true};     /* the calls */
+    return (word & 0xFFEF) == 0x9508 ? (code_access){sp + 1, size, .reads = true} /* RET, RETI */
+                                     : (code_access){0};
 }

@@ -26,17 +26,27 @@ typedef enum {
 } code_kind;
 
 enum { CODE_DELAY_STEP_US = 1000 };
+enum { CODE_LONGEST = 10 }; /* the most bytes that a word's kind depends on */
 
 /* The registers that a CODE_COUNTDOWN counts in, low byte first. */
 typedef struct {
     uint8_t registers[4];
     unsigned bytes;  /* 0: no such loop begins here */
     unsigned cycles; /* for one turn */
+    unsigned words;
 } code_counter;
+
+/* What an instruction does to RAM or an I/O register. */
+typedef struct {
+    unsigned address, size; /* 0 bytes: nothing */
+    bool reads, writes;
+} code_access;
 
 uint16_t code_word(const avr_t *avr, uint32_t address);
 code_kind code_classify(const avr_t *avr, uint32_t address);
 code_counter code_countdown(const avr_t *avr, uint32_t address);
+/* Of the instruction that is about to run. */
+code_access code_access_of(const avr_t *avr);
 /* The low one of the four registers that a CODE_DELAY_CHECK compares. */
 unsigned code_delay_register(const avr_t *avr, uint32_t address);
 

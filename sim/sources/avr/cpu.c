@@ -1,5 +1,7 @@
 #include "sim/sources/avr/cpu.h"
 
+#include "sim/board/board.h"
+
 #include <sim_core.h>
 #include <stdlib.h>
 #include <string.h>
@@ -64,16 +66,19 @@ static mcu_cycle horizon_of(const avr_cpu *cpu) {
     return mcu_earlier(next_event(cpu), cpu->until);
 }
 
-static void reset_by_watchdog(avr_cpu *cpu) {
-    restart(cpu, "the watchdog ran out");
-    if (cpu->state != CPU_RUNNING)
-        return;
+static void reset(avr_cpu *cpu) {
     uint8_t *reset_flags = &cpu->avr->data[cpu->around.watchdog.registers->wdrf.reg];
     const uint8_t earlier = *reset_flags;
     avr_reset(cpu->avr);
     *reset_flags = earlier;
     peripherals_reset(&cpu->around);
     cpu->until = 0;
+}
+
+static void reset_by_watchdog(avr_cpu *cpu) {
+    restart(cpu, "the watchdog ran out");
+    if (cpu->state == CPU_RUNNING)
+        reset(cpu);
 }
 
 static void catch_up(avr_cpu *cpu) {
@@ -94,20 +99,22 @@ static void finish_writes(avr_cpu *cpu) {
 
 /* Entering a handler takes four cycles (five with a three-byte PC), and as many again from sleep.
  */
-static void take_interrupt(avr_cpu *cpu, bool was_asleep) {
+static bool take_interrupt(avr_cpu *cpu, bool was_asleep) {
     avr_t *avr = cpu->avr;
     const uint32_t from = avr->pc;
     const unsigned vector = interrupts_serve(&cpu->around.interrupts);
     if (!vector)
-        return;
+        return false;
     cpu->loops.changes++;
     cpu->vector = vector;
+    cpu->interrupted_pc = from;
     peripherals_wake(&cpu->around);
     trail_enter(cpu->trail, (trail_frame){from, stack_pointer(avr), true});
     check_stack(cpu);
     avr->cycle += (mcu_cycle)(2 + avr->address_size) << was_asleep;
     if (avr->cycle >= next_event(cpu))
         catch_up(cpu);
+    return true;
 }
 
 /* ---- Instructions ---- */
@@ -125,12 +132,12 @@ static void halt(avr_cpu *cpu) {
         cpu->exit_status = (int16_t)(avr->data[24] | avr->data[25] << 8);
 }
 
-static void classify_flash(avr_cpu *cpu, uint32_t end) {
+static void classify_flash(avr_cpu *cpu, uint32_t from, uint32_t to) {
     const firmware_file *file = cpu->trail->file;
     const uint32_t abort_at = firmware_address(file, "abort");
     const uint32_t unhandled_at = firmware_address(file, "__bad_interrupt");
-    for (uint32_t at = 0; at <= cpu->avr->flashend; at += 2) {
-        const code_kind kind = at >= end            ? CODE_OUTSIDE
+    for (uint32_t at = from & ~1u; at < to; at += 2) {
+        const code_kind kind = at >= cpu->end       ? CODE_OUTSIDE
                                : at == abort_at     ? CODE_ABORT
                                : at == unhandled_at ? CODE_BAD_INTERRUPT
                                                     : code_classify(cpu->avr, at);
@@ -166,6 +173,12 @@ static void fall_asleep(avr_cpu *cpu) {
         cpu->avr->state = cpu_Running;
 }
 
+static void take_program(avr_cpu *cpu, uint32_t end) {
+    cpu->end = end;
+    cpu->exit_address = firmware_address(cpu->trail->file, "__stop_program");
+    classify_flash(cpu, 0, cpu->avr->flashend + 1);
+}
+
 static void account_for(avr_cpu *cpu, code_kind kind, uint32_t pc) {
     avr_t *avr = cpu->avr;
     if (kind == CODE_STORE || kind == CODE_SPM || kind == CODE_SLEEP || kind == CODE_WDR)
@@ -181,7 +194,7 @@ static void account_for(avr_cpu *cpu, code_kind kind, uint32_t pc) {
     if (kind == CODE_SLEEP && avr->state == cpu_Sleeping)
         fall_asleep(cpu);
     if (kind == CODE_SPM)
-        classify_flash(cpu, avr->flashend);
+        take_program(cpu, avr->flashend);
 }
 
 /* True after a backward jump. */
@@ -195,7 +208,7 @@ static bool execute(avr_cpu *cpu) {
     avr->pc = avr_run_one(avr);
     if (kind != CODE_PLAIN)
         account_for(cpu, kind, pc);
-    if (PSIM_UNLIKELY(avr->pc == 0 && pc != 0 && avr->reset_pc == 0))
+    if (PSIM_UNLIKELY(avr->pc == 0 && pc != 0 && avr->reset_pc == 0) && !cpu->may_reach_0)
         restart(cpu, "it jumped to address 0, by a null pointer or a damaged stack");
     return avr->pc <= pc && (kind == CODE_PLAIN || kind == CODE_JUMP_TO_SELF);
 }
@@ -209,28 +222,108 @@ static void doze(avr_cpu *cpu) {
         avr->cycle = horizon;
 }
 
-void cpu_run(avr_cpu *cpu, psim_time end) {
-    enum { SLICE = 1 << 20 };
+static inline bool step(avr_cpu *cpu) {
     avr_t *avr = cpu->avr;
-    cpu->until = mcu_earlier(avr->cycle + SLICE, clock_cycle_at(&cpu->pins.clock, end));
-    while (avr->cycle < cpu->until && cpu->state == CPU_RUNNING) {
-        const bool asleep = avr->state == cpu_Sleeping;
-        bool looped = false;
-        if (asleep)
-            doze(cpu);
-        else
-            looped = execute(cpu);
-        if (avr->cycle >= next_event(cpu))
-            catch_up(cpu);
-        if (cpu->pins.written || cpu->around.io.pending)
-            finish_writes(cpu);
-        if (avr->interrupt_state && cpu->state == CPU_RUNNING)
-            take_interrupt(cpu, asleep);
-        else if (looped && !cpu->options.every_cycle)
-            loops_skip_idle(&cpu->loops, horizon_of(cpu));
-    }
-    psim_advance(cpu->pins.board, clock_time_at(&cpu->pins.clock, avr->cycle));
+    const bool asleep = avr->state == cpu_Sleeping;
+    bool looped = false;
+    if (asleep)
+        doze(cpu);
+    else
+        looped = execute(cpu);
+    if (avr->cycle >= next_event(cpu))
+        catch_up(cpu);
+    if (cpu->pins.written || cpu->around.io.pending)
+        finish_writes(cpu);
+    if (avr->interrupt_state && cpu->state == CPU_RUNNING)
+        return take_interrupt(cpu, asleep);
+    if (looped && !cpu->options.every_cycle)
+        loops_skip_idle(&cpu->loops, horizon_of(cpu));
+    return false;
 }
+
+void cpu_begin_slice(avr_cpu *cpu, psim_time end) {
+    enum { SLICE = 1 << 20 };
+    cpu->until = mcu_earlier(cpu->avr->cycle + SLICE, clock_cycle_at(&cpu->pins.clock, end));
+}
+
+void cpu_end_slice(avr_cpu *cpu) {
+    psim_advance(cpu->pins.board, clock_time_at(&cpu->pins.clock, cpu->avr->cycle));
+}
+
+void cpu_run(avr_cpu *cpu, psim_time end) {
+    cpu_begin_slice(cpu, end);
+    while (cpu->avr->cycle < cpu->until && cpu->state == CPU_RUNNING)
+        step(cpu);
+    cpu_end_slice(cpu);
+}
+
+bool cpu_raise_failure(avr_cpu *cpu) {
+    const bool crashed = cpu->state == CPU_CRASHED;
+    if (!crashed && cpu->exit_status == 0)
+        return false;
+    psim_board *board = cpu->pins.board;
+    char place[TRAIL_TEXT_SIZE];
+    trail_describe(cpu->trail, place);
+    psim_finding finding = trail_finding(cpu->trail, crashed ? AVR_CRASH : AVR_EXIT_STATUS);
+    finding.section = psim_board_keep(board, place);
+    if (crashed)
+        PSIM_RAISE(psim_board_host(board), finding, "the firmware crashed: %s", cpu->reason);
+    else
+        PSIM_RAISE(psim_board_host(board), finding, "the firmware exited with status %d",
+                   cpu->exit_status);
+    return true;
+}
+
+/* ---- For a debugger ---- */
+
+bool cpu_step(avr_cpu *cpu, bool may_skip) {
+    const bool every_cycle = cpu->options.every_cycle;
+    cpu->options.every_cycle |= !may_skip;
+    const bool interrupted = step(cpu);
+    cpu->options.every_cycle = every_cycle;
+    return interrupted;
+}
+
+void cpu_reset(avr_cpu *cpu) {
+    cpu->state = CPU_RUNNING;
+    cpu->exit_status = 0;
+    trail_leave(cpu->trail, UINT16_MAX);
+    reset(cpu);
+}
+
+void cpu_jump(avr_cpu *cpu, uint32_t pc) {
+    cpu->avr->pc = pc;
+    if (cpu->avr->state == cpu_Sleeping)
+        cpu->avr->state = cpu_Running;
+    peripherals_wake(&cpu->around);
+    trail_leave(cpu->trail, stack_pointer(cpu->avr));
+}
+
+void cpu_poke(avr_cpu *cpu, avr_io_addr_t address, uint8_t value) {
+    registers_poke(&cpu->around.io, address, value);
+    finish_writes(cpu);
+    cpu_end_slice(cpu);
+}
+
+void cpu_note_flash(avr_cpu *cpu, uint32_t address, uint32_t count) {
+    const uint32_t from = address < cpu->end ? address : cpu->end;
+    if (address + count > cpu->end)
+        cpu->end = address + count;
+    classify_flash(cpu, from > CODE_LONGEST ? from - CODE_LONGEST : 0, address + count);
+}
+
+bool cpu_change_program(avr_cpu *cpu, const firmware_file *file, uint32_t end) {
+    code_trail trail;
+    const bool made = trail_init(&trail, file, end, cpu->pins.board);
+    trail_free(made ? cpu->trail : &trail);
+    if (made) {
+        *cpu->trail = trail;
+        take_program(cpu, end);
+    }
+    return made;
+}
+
+/* ---- Setting up ---- */
 
 bool cpu_init(avr_cpu *cpu, avr_t *avr, uint32_t end, const mcu_type *type, const wiring *wires,
               code_trail *trail, cpu_options options) {
@@ -239,8 +332,7 @@ bool cpu_init(avr_cpu *cpu, avr_t *avr, uint32_t end, const mcu_type *type, cons
     cpu->activity = calloc(1, sizeof *cpu->activity);
     if (!cpu->kinds || !cpu->activity)
         return false;
-    classify_flash(cpu, end);
-    cpu->exit_address = firmware_address(trail->file, "__stop_program");
+    take_program(cpu, end);
     avr->custom.data = cpu;
     avr->run_cycle_limit = avr->run_cycle_count = 1;
 

@@ -22,6 +22,7 @@ typedef struct {
     loop_skipper loops;
     mcu_peripherals around;
     uint8_t *kinds; /* a code_kind for each word of flash */
+    uint32_t end;   /* of the program */
     uint32_t exit_address;
     input_watch input;
 
@@ -30,6 +31,8 @@ typedef struct {
     char reason[160]; /* once CPU_CRASHED */
     mcu_cycle until;  /* where cpu_run() returns; a change of the clock brings it forward */
     unsigned vector;  /* of the latest interrupt */
+    uint32_t interrupted_pc;
+    bool may_reach_0; /* a jump there is a debugger's doing */
 } avr_cpu;
 
 /* Call before any use of libsimavr, which otherwise prints to standard output. */
@@ -45,5 +48,23 @@ void cpu_watch_input(avr_cpu *cpu);
 
 /* Runs on towards `end` for a while, or until the state changes. The board's clock follows. */
 void cpu_run(avr_cpu *cpu, psim_time end);
+/* Raises avr.crash or avr.exit_status, and is true, if the firmware has ended so. */
+bool cpu_raise_failure(avr_cpu *cpu);
+
+/* ---- For a debugger ---- */
+
+/* cpu_run() in parts: steps may be taken while the cycle is below `cpu->until`. */
+void cpu_begin_slice(avr_cpu *cpu, psim_time end);
+/* An instruction, or a stretch of sleep. True if an interrupt's handler was entered after it. */
+bool cpu_step(avr_cpu *cpu, bool may_skip);
+void cpu_end_slice(avr_cpu *cpu);
+
+void cpu_reset(avr_cpu *cpu);
+void cpu_jump(avr_cpu *cpu, uint32_t pc);
+void cpu_poke(avr_cpu *cpu, avr_io_addr_t address, uint8_t value);
+/* Those bytes of flash were written. */
+void cpu_note_flash(avr_cpu *cpu, uint32_t address, uint32_t count);
+/* The flash now holds `file`. False, and nothing has changed, when out of memory. */
+bool cpu_change_program(avr_cpu *cpu, const firmware_file *file, uint32_t end);
 
 #endif

@@ -98,6 +98,16 @@ bool firmware_open(firmware_file *file, const char *path, psim_problem *problem)
     return open_checked(file, &line, problem) || psim_locate(problem, path, line);
 }
 
+bool firmware_from_flash(firmware_file *file, const char *path, const uint8_t *flash,
+                         uint32_t end) {
+    *file = (firmware_file){.path = path, .fd = -1, .hex = calloc(1, sizeof *file->hex)};
+    if (!file->hex)
+        return false;
+    memcpy(file->hex->flash, flash, end);
+    file->hex->flash_end = end;
+    return true;
+}
+
 void firmware_close(firmware_file *file) {
     elf_end(file->elf);
     free(file->hex);

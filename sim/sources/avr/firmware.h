@@ -20,6 +20,8 @@ typedef struct {
 
 /* Close it even if this fails. */
 bool firmware_open(firmware_file *file, const char *path, psim_problem *problem);
+/* A program that has no file, as if `path` were a HEX file of it. False when out of memory. */
+bool firmware_from_flash(firmware_file *file, const char *path, const uint8_t *flash, uint32_t end);
 void firmware_close(firmware_file *file);
 
 /* Fills the flash and the EEPROM. `end` gets the address that follows the last byte in flash. */

@@ -38,19 +38,9 @@ bool listening_concerns(const avr_t *avr, uint32_t address) {
     return (word & DIRECT) == LDS || is_ldd(word) || skips_on_top_bit(word);
 }
 
-static unsigned address_read(const avr_t *avr, uint16_t word) {
-    if (skips_on_top_bit(word))
-        return AVR_IO_TO_DATA(word >> 3 & 0x1Fu);
-    if (!is_ldd(word))
-        return code_word(avr, avr->pc + 2);
-    const uint8_t *pointer = avr->data + (word & 8 ? R_YL : R_ZL);
-    return pointer[0] + 256u * pointer[1] +
-           ((word >> 8 & 0x20u) | (word >> 7 & 0x18u) | (word & 7u));
-}
-
 void listening_note(input_watch *watch, avr_t *avr) {
     const uint16_t word = code_word(avr, avr->pc);
-    const unsigned address = address_read(avr, word);
+    const unsigned address = code_access_of(avr).address;
     if (address == watch->uart->r_ucsra)
         watch->looked |= skips_on_top_bit(word) ||
                          tests_top_bit(code_word(avr, avr->pc + (is_ldd(word) ? 2 : 4)));

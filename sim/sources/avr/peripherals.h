@@ -31,7 +31,7 @@ typedef struct {
 } mcu_peripherals;
 
 void peripherals_init(mcu_peripherals *p, mcu_pins *pins, loop_skipper *loops, FILE *uart);
-/* After the watchdog has reset the MCU. */
+/* After the watchdog or a debugger has reset the MCU. */
 void peripherals_reset(mcu_peripherals *p);
 
 /* Takes every step that is due by the CPU's present cycle. */

@@ -6,27 +6,29 @@ static void set_writer(io_registers *io, avr_io_addr_t address, avr_io_write_t w
 }
 
 void registers_take_reads(io_registers *io, avr_io_addr_t address, avr_io_read_t read,
-                          void *context) {
+                          io_peeker *peek, void *context) {
     if (!address)
         return;
+    io->all[AVR_DATA_TO_IO(address)].peek = peek;
     io->avr->io[AVR_DATA_TO_IO(address)].r.c = read;
     io->avr->io[AVR_DATA_TO_IO(address)].r.param = context;
 }
 
 /* libsimavr runs SBI and CBI as a read and a write of the whole register, which would write a 1 to
  * every bit that reads as 1. These are the bits that the present instruction really writes. */
-static uint8_t bits_written(const avr_t *avr) {
+static uint8_t bits_written(const io_registers *io) {
     enum { CBI = 0x98, SBI = 0x9A };
-    const uint16_t word = code_word(avr, avr->pc);
+    const uint16_t word = io->poked ? 0 : code_word(io->avr, io->avr->pc);
     return (uint8_t)(word >> 8 == SBI || word >> 8 == CBI ? 1u << (word & 7) : 0xFF);
 }
 
 /* ---- Writes that wait for the end of their instruction ---- */
 
 static void hold_write(avr_t *avr, avr_io_addr_t address, uint8_t value, void *context) {
+    (void)avr;
     io_registers *io = context;
     io->pending = address;
-    io->value = value & (uint8_t)~(io->all[AVR_DATA_TO_IO(address)].flags & ~bits_written(avr));
+    io->value = value & (uint8_t)~(io->all[AVR_DATA_TO_IO(address)].flags & ~bits_written(io));
 }
 
 void registers_hold(io_registers *io, avr_io_addr_t address) {
@@ -90,7 +92,11 @@ static void write_port(avr_t *avr, avr_io_addr_t address, uint8_t value, void *c
 /* Writing 1 to a PIN bit toggles the pin. */
 static void write_pin(avr_t *avr, avr_io_addr_t address, uint8_t value, void *context) {
     const avr_io_addr_t port = port_at(((io_registers *)context)->pins, address)->module->r_port;
-    write_port(avr, port, avr->data[port] ^ (value & bits_written(avr)), context);
+    write_port(avr, port, avr->data[port] ^ (value & bits_written(context)), context);
+}
+
+static uint8_t peek_pin(const void *pins, avr_io_addr_t address) {
+    return pins_read(pins, port_at(pins, address));
 }
 
 /* Reading the Pin Value: an instruction that reads in its first cycle misses the last one's edge.
@@ -105,6 +111,25 @@ static uint8_t read_pin(avr_t *avr, avr_io_addr_t address, void *context) {
     const bool at_once =
         (word & 0xF800) == 0xB000 || (word & 0xFD00) == 0x9900; /* IN, SBIC, SBIS */
     return at_once ? (uint8_t)((levels & ~port->written) | port->before) : levels;
+}
+
+/* ---- A debugger ---- */
+
+uint8_t registers_peek(const io_registers *io, avr_io_addr_t address) {
+    const unsigned index = AVR_DATA_TO_IO(address);
+    return io->all[index].peek ? io->all[index].peek(io->avr->io[index].r.param, address)
+                               : io->avr->data[address];
+}
+
+void registers_poke(io_registers *io, avr_io_addr_t address, uint8_t value) {
+    avr_t *avr = io->avr;
+    const unsigned index = AVR_DATA_TO_IO(address);
+    io->poked = true;
+    if (avr->io[index].w.c)
+        avr->io[index].w.c(avr, address, value, avr->io[index].w.param);
+    else
+        avr->data[address] = value;
+    io->poked = false;
 }
 
 /* ---- Registers whose value libsimavr works out when they are read ---- */
@@ -123,11 +148,11 @@ void registers_init(io_registers *io, mcu_pins *pins, loop_skipper *loops) {
         io->all[i] =
             (io_register){avr->io[i].r.c, avr->io[i].w.c, avr->io[i].r.param, avr->io[i].w.param};
         if (avr->io[i].r.c)
-            registers_take_reads(io, (avr_io_addr_t)AVR_IO_TO_DATA(i), read_computed, io);
+            registers_take_reads(io, (avr_io_addr_t)AVR_IO_TO_DATA(i), read_computed, NULL, io);
     }
     for (size_t i = 0; i < pins->port_count; i++) {
         const avr_ioport_t *port = pins->ports[i].module;
-        registers_take_reads(io, port->r_pin, read_pin, pins);
+        registers_take_reads(io, port->r_pin, read_pin, peek_pin, pins);
         set_writer(io, port->r_pin, write_pin);
         set_writer(io, port->r_port, write_port);
         set_writer(io, port->r_ddr, write_port);

@@ -1,6 +1,6 @@
 #include "sim/sources/avr/source.h"
 
-#include "sim/sources/avr/cpu.h"
+#include "sim/sources/avr/gdb/server.h"
 #include "sim/sources/avr/unwired.h"
 #include "sim/support/interrupt.h"
 #include "sim/support/words.h"
@@ -15,6 +15,7 @@ typedef struct {
     wiring wires;
     code_trail trail;
     avr_cpu cpu;
+    gdb_server gdb;
 } machine;
 
 static bool assemble(machine *m, const firmware_source *source, psim_session *session) {
@@ -35,14 +36,24 @@ static bool assemble(machine *m, const firmware_source *source, psim_session *se
         !cpu_init(&m->cpu, m->avr, end, source->type, &m->wires, &m->trail, options))
         return psim_fail(problem, "out of memory");
     uarts_connect(&m->cpu.around.uarts, source->input);
-    return true;
+    return !source->debugger || session->corner ||
+           gdb_begin(&m->gdb, source->debugger, &m->cpu, session->out) ||
+           psim_fail(problem, "out of memory");
+}
+
+static bool goes_on(machine *m, psim_session *session, psim_time end) {
+    const bool runs = m->cpu.state == CPU_RUNNING && m->gdb.state != GDB_KILLED;
+    return (runs || gdb_has_control(&m->gdb)) && psim_now(session->board) < end &&
+           !psim_board_stopped(session->board) && psim_session_may_go_on(session, -1);
 }
 
 /* In slices, so that Ctrl-C is seen and what the UART sends appears as it comes. */
-static void run_until(machine *m, psim_board *board, psim_time end) {
-    while (psim_now(board) < end && m->cpu.state == CPU_RUNNING && !psim_board_stopped(board) &&
-           !psim_interrupted()) {
-        cpu_run(&m->cpu, end);
+static void run_until(machine *m, psim_session *session, psim_time end) {
+    while (goes_on(m, session, end)) {
+        if (gdb_has_control(&m->gdb))
+            gdb_run(&m->gdb, end);
+        else
+            cpu_run(&m->cpu, end);
         fflush(stdout);
     }
 }
@@ -94,26 +105,19 @@ static void judge_wiring(const machine *m, const psim_reach *reach) {
 }
 
 static void judge_end(machine *m, const psim_session *session, bool timed) {
-    psim_board *board = session->board;
+    if (cpu_raise_failure(&m->cpu) || session->corner)
+        return;
     const char *path = m->trail.file->path;
-    const psim_shown now = psim_show_time(psim_now(board));
-    const bool crashed = m->cpu.state == CPU_CRASHED;
+    const psim_shown now = psim_show_time(psim_now(session->board));
     char place[TRAIL_TEXT_SIZE];
     trail_describe(&m->trail, place);
-    if (crashed || m->cpu.exit_status != 0) {
-        psim_finding finding = trail_finding(&m->trail, crashed ? AVR_CRASH : AVR_EXIT_STATUS);
-        finding.section = psim_board_keep(board, place);
-        if (crashed)
-            PSIM_RAISE(psim_board_host(board), finding, "the firmware crashed: %s", m->cpu.reason);
-        else
-            PSIM_RAISE(psim_board_host(board), finding, "the firmware exited with status %d",
-                       m->cpu.exit_status);
-    } else if (!session->corner && m->cpu.state == CPU_HALTED) {
+    if (m->cpu.state == CPU_HALTED)
         fprintf(session->out, "%s: halted at %s\n", path, now.text);
-    } else if (!session->corner) {
+    else if (m->gdb.state == GDB_KILLED)
+        fprintf(session->out, "%s: ended by the debugger at %s, %s\n", path, now.text, place);
+    else
         fprintf(session->out, "%s: still running at %s, %s%s\n", path, now.text, place,
                 timed || psim_interrupted() ? "" : "; --until sets another limit");
-    }
 }
 
 static bool holds_i2c_bus(const machine *m) {
@@ -125,9 +129,14 @@ static void run(machine *m, psim_session *session) {
     const bool timed = session->setup.until != PSIM_NEVER;
     const psim_time end = timed ? session->setup.until : psim_now(board) + default_duration;
     const psim_reach reach = psim_reach_begin(board);
-    run_until(m, board, end - (end - psim_now(board)) / 4);
+    const psim_time last_quarter = end - (end - psim_now(board)) / 4;
+    /* The default limit waits for as long as a debugger stays. */
+    while (!timed && gdb_has_control(&m->gdb) && goes_on(m, session, PSIM_TIME_LIMIT))
+        gdb_run(&m->gdb, PSIM_TIME_LIMIT);
+    run_until(m, session, last_quarter);
     cpu_watch_input(&m->cpu);
-    run_until(m, board, end);
+    run_until(m, session, end);
+    gdb_end(&m->gdb);
     if (m->cpu.state == CPU_RUNNING)
         psim_board_cut_short(board);
 
@@ -165,6 +174,7 @@ static bool play(psim_session *session, void *context) {
     psim_board_annotate(session->board, NULL, NULL);
     cpu_free(&m->cpu);
     trail_free(&m->trail);
+    gdb_free(&m->gdb);
     mcu_free(m->avr);
     free(m);
     return ready;

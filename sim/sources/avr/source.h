@@ -3,6 +3,7 @@
 #define PSIM_SOURCES_AVR_SOURCE_H
 
 #include "sim/sources/avr/firmware.h"
+#include "sim/sources/avr/gdb/link.h"
 #include "sim/sources/avr/typed.h"
 #include "sim/sources/session.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     psim_texts maps;    /* each like "sdc=D4,vcom.wp=PB0" */
     FILE *uart;         /* gets what the firmware sends */
     typed_input *input; /* what it receives */
+    gdb_link *debugger; /* listening; or NULL */
     bool restarts, every_cycle;
 } firmware_source;
 

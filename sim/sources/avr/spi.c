@@ -161,6 +161,11 @@ static uint8_t read_register(avr_t *avr, avr_io_addr_t address, void *context) {
     return spi->received;
 }
 
+static uint8_t peek_data(const void *spi, avr_io_addr_t address) {
+    (void)address;
+    return ((const spi_master *)spi)->received;
+}
+
 void spi_reset(spi_master *spi) {
     spi->due = MCU_NEVER;
     spi->shifter = spi->received = spi->flags_seen = 0;
@@ -177,6 +182,6 @@ void spi_init(spi_master *spi, io_registers *io) {
     registers_take(io, r->r_spcr, write_register, spi);
     registers_take(io, r->r_spsr, write_register, spi);
     registers_take(io, r->r_spdr, write_register, spi);
-    registers_take_reads(io, r->r_spsr, read_register, spi);
-    registers_take_reads(io, r->r_spdr, read_register, spi);
+    registers_take_reads(io, r->r_spsr, read_register, NULL, spi);
+    registers_take_reads(io, r->r_spdr, read_register, peek_data, spi);
 }

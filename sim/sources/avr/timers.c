@@ -175,6 +175,17 @@ static uint8_t read_register(avr_t *avr, avr_io_addr_t address, void *context) {
     return (uint8_t)value;
 }
 
+static uint8_t peek_register(const void *context, avr_io_addr_t address) {
+    const mcu_timer *timer = context;
+    const avr_timer_t *r = timer->registers;
+    const uint64_t ticks = ticks_at(timer, AVR(timer)->cycle);
+    counter copy = timer->counter;
+    if (ticks > timer->ticks)
+        counter_advance(&copy, ticks - timer->ticks);
+    const uint16_t value = address == r->r_tcnt || address == r->r_tcnth ? copy.count : copy.icr;
+    return (uint8_t)(address == r->r_tcnth || address == r->r_icrh ? value >> 8 : value);
+}
+
 static bool is_high_byte(const avr_timer_t *r, avr_io_addr_t address) {
     bool high = address == r->r_tcnth || address == r->r_icrh;
     for (unsigned i = 0; i < COUNTER_UNITS; i++)
@@ -275,7 +286,7 @@ static void take_registers(mcu_timer *timer) {
                                       PINS(timer)->type->family->timer_prescalers};
     for (size_t i = 0; i < PSIM_COUNT(counts); i++) {
         take(timer, counts[i]);
-        registers_take_reads(timer->all->io, counts[i], read_register, timer);
+        registers_take_reads(timer->all->io, counts[i], read_register, peek_register, timer);
     }
     for (size_t i = 0; i < PSIM_COUNT(controls); i++)
         take(timer, controls[i]);

@@ -286,6 +286,6 @@ void twi_init(twi_master *twi, io_registers *io) {
     const avr_io_addr_t addresses[] = {r->r_twbr, r->r_twcr, r->r_twsr, r->r_twdr};
     for (size_t i = 0; i < sizeof addresses / sizeof *addresses; i++) {
         registers_take(io, addresses[i], write_register, twi);
-        registers_take_reads(io, addresses[i], NULL, NULL);
+        registers_take_reads(io, addresses[i], NULL, NULL, NULL);
     }
 }

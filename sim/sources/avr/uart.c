@@ -92,6 +92,11 @@ static uint8_t read_data(avr_t *avr, avr_io_addr_t address, void *context) {
     return uart->arrived;
 }
 
+static uint8_t peek_data(const void *uart, avr_io_addr_t address) {
+    (void)address;
+    return ((const mcu_uart *)uart)->arrived;
+}
+
 void uarts_connect(mcu_uarts *uarts, typed_input *in) {
     for (mcu_uart *uart = uarts->uart; uart < uarts->uart + uarts->count; uart++)
         uart->in = uart->first ? in : NULL;
@@ -194,8 +199,8 @@ void uarts_init(mcu_uarts *uarts, io_registers *io, FILE *out) {
                                            r->r_ucsrc, r->ubrrl.reg, r->ubrrh.reg};
         for (size_t i = 0; i < sizeof addresses / sizeof *addresses; i++)
             registers_take(io, addresses[i], write_register, uart);
-        registers_take_reads(io, r->r_ucsra, NULL, NULL);
-        registers_take_reads(io, r->r_udr, read_data, uart);
+        registers_take_reads(io, r->r_ucsra, NULL, NULL, NULL);
+        registers_take_reads(io, r->r_udr, read_data, peek_data, uart);
         r->udrc.raise_sticky = r->rxc.raise_sticky = 1;
         if (!first || r->name < first->registers->name)
             first = uart;

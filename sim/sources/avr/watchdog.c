@@ -2,6 +2,7 @@
 
 enum { WDE = 0x08, WDCE = 0x10, WDP3 = 0x20, WDP = WDP3 | 0x07, WDIE = 0x40, WDIF = 0x80 };
 enum { WINDOW = 4, LONGEST = 9 };
+enum { EXTRF = 1 }; /* its place, in the register that has WDRF */
 
 #define AVR(watchdog) ((watchdog)->io->avr)
 #define CONTROL(watchdog) (AVR(watchdog)->data[(watchdog)->registers->wde.reg])
@@ -72,10 +73,14 @@ static void write_control(void *context, avr_io_addr_t address, uint8_t value, m
 }
 
 void watchdog_reset(mcu_watchdog *watchdog) {
+    avr_t *avr = AVR(watchdog);
+    avr_regbit_t cause = watchdog->registers->wdrf;
+    cause.bit = watchdog->ran_out ? cause.bit : EXTRF;
+    avr_regbit_set(avr, cause);
+    const bool held = is_enhanced(watchdog) && avr_regbit_get(avr, watchdog->registers->wdrf);
+    CONTROL(watchdog) = held ? WDE : 0;
     watchdog->ran_out = false;
     watchdog->window_ends = 0;
-    avr_regbit_set(AVR(watchdog), watchdog->registers->wdrf);
-    CONTROL(watchdog) = is_enhanced(watchdog) ? WDE : 0;
     watchdog_feed(watchdog, AVR(watchdog)->cycle);
 }
 
