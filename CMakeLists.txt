@@ -16,7 +16,7 @@ endif()
 
 # Each folder builds what it can with the packages that it finds.
 add_subdirectory(sim)
-panelsim_add_folders(sim/support sim/outputs/* sim/sources/* sim/adapters/* sim/cli viewer)
+panelsim_add_folders(sim/support sim/outputs/* sim/stacks sim/sources/* sim/adapters/* sim/cli viewer)
 if(PANELSIM_EXAMPLES)
   panelsim_add_folders(examples/*)
 endif()

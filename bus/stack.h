@@ -9,8 +9,8 @@ enum { PSIM_MAX_CALLS = 5 };
 typedef struct {
     const char *file;
     const char *function; /* "" if unknown */
-    unsigned line;        /* 0 where `file` is only a label for an address */
-    unsigned left_out;    /* calls of the user's between the one before and this one */
+    unsigned line;
+    unsigned left_out; /* calls of the user's between the one before and this one */
 } psim_call;
 
 /* It never changes, and lasts as long as its board. */

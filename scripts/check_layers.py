@@ -11,7 +11,7 @@ from pathlib import Path
 
 # What each room may include, besides itself and panelsim.h: other rooms, or single headers.
 BOARD = ["bus", "models", "sim/support", "sim/board"]
-SOURCES = [*BOARD, "sim/outputs", "sim/sources"]
+SOURCES = [*BOARD, "sim/outputs", "sim/stacks", "sim/sources"]
 ROOMS: dict[str, list[str]] = {
     "include": [],
     "bus": [],
@@ -19,6 +19,7 @@ ROOMS: dict[str, list[str]] = {
     "sim/support": ["bus/compiler.h", "bus/units.h"],
     "sim/board": BOARD,
     "sim/outputs": BOARD,
+    "sim/stacks": BOARD,
     "sim/sources": SOURCES,
     "sim/adapters": [],
     "sim/cli": SOURCES,

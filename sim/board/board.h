@@ -161,11 +161,14 @@ typedef struct psim_stack_reader {
 } psim_stack_reader;
 /* At most once for a board. */
 void psim_board_read_stacks(psim_board *board, psim_stack_reader *reader);
+psim_stack_reader *psim_board_stack_reader(const psim_board *board); /* or NULL */
 /* As psim_set_origin(), whose `file` and `line` stand in if the stack has no known line. */
 psim_status psim_board_set_origin(psim_board *board, const char *file, unsigned line,
                                   uint32_t stack);
 /* The same, keeping the file and the line. */
 void psim_board_set_stack(psim_board *board, uint32_t stack);
+/* "lcd.c:12", or with a stack that has callers, "lcd.c:12 from main.c:40". */
+psim_place psim_show_place(const char *file, unsigned line, const psim_stack *stack);
 /* The calls behind that diagnostic of psim_get_diag(), or NULL. */
 const psim_stack *psim_board_diag_stack(const psim_board *board, size_t index);
 

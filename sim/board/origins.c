@@ -60,6 +60,10 @@ void psim_board_read_stacks(psim_board *board, psim_stack_reader *reader) {
     board->stacks = reader;
 }
 
+psim_stack_reader *psim_board_stack_reader(const psim_board *board) {
+    return board->stacks;
+}
+
 const psim_stack *psim_board_diag_stack(const psim_board *board, size_t index) {
     return psim_name_origin(board, board->records.items[index].origin).stack;
 }
@@ -82,14 +86,34 @@ psim_origin psim_origin_at(const psim_host *host, psim_time t) {
     return origin;
 }
 
+static const char *last_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* The innermost caller in the outermost file, which says more than a helper's line does. */
+static const psim_call *telling_caller(const psim_stack *stack) {
+    const psim_call *call = &stack->calls[stack->count - 1];
+    while (call > &stack->calls[1] && !call->left_out && strcmp(call[-1].file, call->file) == 0)
+        call--;
+    return call;
+}
+
+psim_place psim_show_place(const char *file, unsigned line, const psim_stack *stack) {
+    psim_place place;
+    const psim_call *caller = stack && stack->count > 1 ? telling_caller(stack) : NULL;
+    if (caller)
+        snprintf(place.text, sizeof place.text, "%.33s:%u from %.33s:%u", last_name(file), line,
+                 last_name(caller->file), caller->line);
+    else
+        snprintf(place.text, sizeof place.text, line ? "%.80s:%u" : "%.80s", last_name(file), line);
+    return place;
+}
+
 psim_place psim_show_origin(const psim_host *host, psim_origin origin) {
     const psim_named_origin named =
         psim_name_origin((const psim_board *)(const void *)host, origin);
-    const char *slash = strrchr(named.file, '/');
-    psim_place place;
-    snprintf(place.text, sizeof place.text, named.line ? "%.80s:%u" : "%.80s",
-             slash ? slash + 1 : named.file, named.line);
-    return place;
+    return psim_show_place(named.file, named.line, named.stack);
 }
 
 const char *psim_board_keep(psim_board *board, const char *text) {

@@ -16,6 +16,7 @@ static const cli_flag exec_flags[] = {
      CLI_REPEATS},
     {"--i2c-clock", "FREQ", "the I2C adapter's rate (400kHz; on rpi4, 100kHz)"},
     {"--call-time", "TIME", "what each call on a device takes (5us; of a vendor's API, 100ns)"},
+    {"--no-stacks", NULL, "name calls by their numbers, and not by their source lines"},
     {NULL}};
 
 static bool read_number(const char **text, unsigned *number) {
@@ -51,6 +52,7 @@ static bool read_settings(const cli_args *args, exec_settings *settings, psim_pr
         return psim_locate(problem, "--host", 0);
     /* The log's lines keep their places among those that the program prints. */
     settings->lockstep = cli_value(args, "--log");
+    settings->no_stacks = cli_value(args, "--no-stacks");
     const char *call_time = cli_value(args, "--call-time");
     if (call_time && (!psim_parse_time(call_time, &settings->call_time) ||
                       settings->call_time < PSIM_NS(100) || settings->call_time > PSIM_S(1)))

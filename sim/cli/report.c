@@ -24,7 +24,7 @@ static void put_headline(const cli_trial *trial, cli_page page, const psim_diag 
 }
 
 static void put_stack(cli_page page, const psim_stack *stack) {
-    for (unsigned i = 0; stack && stack->calls[0].line && i < stack->count; i++) {
+    for (unsigned i = 0; stack && i < stack->count; i++) {
         const psim_call *call = &stack->calls[i];
         if (call->left_out)
             fprintf(page.stream, "    ... %u more call%s\n", call->left_out,

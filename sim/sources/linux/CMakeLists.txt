@@ -21,11 +21,11 @@ set_target_properties(panelsim_preload PROPERTIES PREFIX "" OUTPUT_NAME panelsim
 # inside other people's programs, which have no sanitizer runtime of ours.
 target_compile_definitions(panelsim_preload PRIVATE _GNU_SOURCE)
 target_compile_options(panelsim_preload PRIVATE -U_FILE_OFFSET_BITS -U_TIME_BITS -U_FORTIFY_SOURCE
-                       -fno-sanitize=all)
+                       -fno-sanitize=all -fasynchronous-unwind-tables)
 # Its dlsym() has to jump to libc's, in every kind of build.
 set_source_files_properties(preload/symbols.c PROPERTIES COMPILE_OPTIONS
                             "-O2;-foptimize-sibling-calls;-fno-profile-arcs")
-target_link_options(panelsim_preload PRIVATE -fno-sanitize=all LINKER:-z,defs,-z,now)
+target_link_options(panelsim_preload PRIVATE -fno-sanitize=all -static-libgcc LINKER:-z,defs,-z,now)
 panelsim_companion(panelsim_preload)
 
 # The RPi.GPIO of --host rpi4.
@@ -44,4 +44,4 @@ panelsim_target(panelsim_exec)
 target_compile_definitions(panelsim_exec PRIVATE _GNU_SOURCE
                            PANELSIM_PRELOAD="panelsim-preload${CMAKE_SHARED_MODULE_SUFFIX}"
                            PANELSIM_PYTHON="panelsim-python")
-target_link_libraries(panelsim_exec PUBLIC panelsim_session)
+target_link_libraries(panelsim_exec PUBLIC panelsim_session panelsim_stacks)

@@ -1,6 +1,7 @@
 #include "sim/sources/linux/folder.h"
 
 #include "sim/sources/linux/pace.h"
+#include "sim/sources/linux/stack_file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -122,6 +123,7 @@ void folder_remove(run_folder *folder, bool still_used) {
         close(folder->listener);
     unlink(entry(folder, LINK_SOCKET).text);
     unlink(entry(folder, LINK_CLOCK).text);
+    unlink(entry(folder, LINK_STACKS).text);
     folder_drop(folder, LINK_I2C_CLASS);
     folder_drop(folder, LINK_ROOT);
     if (folder->link[0] && !still_used)

@@ -155,7 +155,11 @@ static uint64_t when_it_acts(const kernel *os, const open_file *file, const link
 }
 
 static long act(kernel *os, open_file *file, caller *from) {
-    psim_set_origin(os->board, from->call.program, ++os->calls);
+    if (os->stacks && from->call.stack > os->newest_stack) {
+        os->newest_stack = from->call.stack;
+        stacks_hold_files(os->stacks, from->call.stack);
+    }
+    psim_board_set_origin(os->board, from->call.program, ++os->calls, from->call.stack);
     long result = -ENODEV;
     if (from->call.operation == LINK_OPEN) {
         result = open_by_kind(os, from);

@@ -10,6 +10,7 @@
 #include "sim/sources/linux/host.h"
 #include "sim/sources/linux/pace.h"
 #include "sim/sources/linux/queue.h"
+#include "sim/sources/linux/stacks.h"
 #include "sim/sources/linux/wiring.h"
 
 #include <errno.h>
@@ -110,6 +111,8 @@ typedef struct {
     uint64_t call_time; /* 0: that of the kind of device */
     uint64_t last_end;  /* of a call on a device */
     uint32_t calls, last_id;
+    program_stacks *stacks; /* or NULL */
+    uint32_t newest_stack;
     queue *queue; /* that of the open lane, or NULL */
     caller queuer;
     int inlets; /* an epoll set of those files' sockets */

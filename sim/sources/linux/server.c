@@ -382,6 +382,7 @@ server *server_new(psim_board *board, const exec_settings *settings, const run_f
         free(host);
         return NULL;
     }
+    os->stacks = settings->no_stacks ? NULL : stacks_start(board, folder);
     os->call_time = settings->call_time / PSIM_NS(1);
     for (link_kind device = 0; device < LINK_DEVICE_COUNT; device++)
         locks_init(os->stand_ins[device], LINK_LOCK_FAMILIES);

@@ -15,6 +15,7 @@ typedef struct {
     psim_time call_time; /* or 0 */
     psim_time until;     /* or PSIM_NEVER */
     bool lockstep;       /* the program never runs ahead of the board, and so is slower */
+    bool no_stacks;      /* diagnostics name calls by their numbers */
     bool quiet;          /* a repeat: neither we nor the program print anything */
 } exec_settings;
 

@@ -1,6 +1,7 @@
 /* read, write and ioctl on the server's files. A descriptor is known by its socket address, so
  * there is no table to keep in step with dup, close, fork and exec. */
 #include "sim/sources/linux/preload/preload.h"
+#include "sim/sources/linux/preload/stacks.h"
 
 #include <fcntl.h>
 #include <linux/gpio.h>
@@ -24,6 +25,7 @@ long file_call(const link_file *file, link_call call, size_t send_size) {
     if (!this_run()->active || memcmp(file->token, this_run()->token, LINK_TOKEN_SIZE) != 0)
         return fail(ENODEV);
     call.file = file->id;
+    call.stack = stack_id();
     return queue_call(&call) ? 0 : link_request(call, send_size);
 }
 

@@ -1,5 +1,6 @@
 /* Every way in which libc opens a name. */
 #include "sim/sources/linux/preload/preload.h"
+#include "sim/sources/linux/preload/stacks.h"
 
 #include <fcntl.h>
 #include <spawn.h>
@@ -14,7 +15,8 @@ static int open_named(link_kind kind, const char *name, int flags) {
     const link_call call = {.operation = LINK_OPEN,
                             .command = kind,
                             .address = (uintptr_t)name,
-                            .size = (uint64_t)(flags & O_ACCMODE)};
+                            .size = (uint64_t)(flags & O_ACCMODE),
+                            .stack = stack_id()};
     const int fd = (int)link_request(call, name ? strlen(name) : 0);
     if (fd >= 0 && !(flags & O_CLOEXEC))
         fcntl(fd, F_SETFD, 0);

@@ -1,0 +1,15 @@
+# From addresses to the user's source lines, for `exec` and `avr`.
+add_library(panelsim_stacks STATIC EXCLUDE_FROM_ALL book.c map.c own_code.c)
+panelsim_target(panelsim_stacks)
+target_link_libraries(panelsim_stacks PUBLIC panelsim_static)
+
+if(PkgConfig_FOUND)
+  pkg_check_modules(LIBDW QUIET IMPORTED_TARGET GLOBAL libdw libelf)
+endif()
+if(LIBDW_FOUND)
+  target_sources(panelsim_stacks PRIVATE debug_file.c debug_info.c functions.c tail_calls.c)
+  target_link_libraries(panelsim_stacks PRIVATE PkgConfig::LIBDW)
+else()
+  target_sources(panelsim_stacks PRIVATE debug_info_missing.c)
+  message(STATUS "Diagnostics will name no lines of C or C++: those need the package libdw-dev")
+endif()
