@@ -30,6 +30,9 @@ static psim_names chip_names(const psim_board *board, const char *names[PSIM_MAX
 }
 
 psim_chip *psim_board_find_chip(psim_board *board, const char *name) {
+    for (int i = 0; name && i < board->chip_count; i++)
+        if (strcmp(board->plugged[i]->chip->name, name) == 0)
+            return board->plugged[i]->chip;
     const char *names[PSIM_MAX_CHIPS];
     const int index =
         psim_need_word(chip_names(board, names), name ? name : "", "chip", &board->error);

@@ -3,11 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-void *psim_list_push(void *items, size_t *count, size_t *capacity, size_t item_size) {
+void *psim_list_reserve(void *items, size_t count, size_t *capacity, size_t item_size,
+                        size_t more) {
     char *first = NULL;
     memcpy(&first, items, sizeof first);
-    if (*count == *capacity) {
-        const size_t larger = *capacity ? 2 * *capacity : 8;
+    if (*capacity - count < more) {
+        size_t larger = *capacity ? 2 * *capacity : 8;
+        larger = larger < count + more ? count + more : larger;
         char *grown = realloc(first, larger * item_size);
         if (!grown)
             return NULL;
@@ -15,7 +17,13 @@ void *psim_list_push(void *items, size_t *count, size_t *capacity, size_t item_s
         memcpy(items, &first, sizeof first);
         *capacity = larger;
     }
-    return memset(first + (*count)++ * item_size, 0, item_size);
+    return first + count * item_size;
+}
+
+void *psim_list_push(void *items, size_t *count, size_t *capacity, size_t item_size) {
+    void *item = psim_list_reserve(items, *count, capacity, item_size, 1);
+    *count += item != NULL;
+    return item ? memset(item, 0, item_size) : NULL;
 }
 
 bool psim_strings_add(psim_strings *strings, const char *text) {

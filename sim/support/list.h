@@ -16,6 +16,11 @@
 #define PSIM_PUSH(list) \
     psim_list_push(&(list).items, &(list).count, &(list).capacity, sizeof *(list).items)
 void *psim_list_push(void *items, size_t *count, size_t *capacity, size_t item_size);
+/* Points to room for `more` items after the last, which the caller fills and counts; NULL when out
+ * of memory. */
+#define PSIM_RESERVE(list, more) \
+    psim_list_reserve(&(list).items, (list).count, &(list).capacity, sizeof *(list).items, more)
+void *psim_list_reserve(void *items, size_t count, size_t *capacity, size_t item_size, size_t more);
 
 /* Texts that a user gave, and that someone else owns. */
 typedef struct {

@@ -31,8 +31,14 @@ static const psim_byte_run *runs_of(const psim_runner *runner, const psim_statem
 static uint8_t *expand(psim_runner *runner, const psim_statement *statement) {
     const psim_byte_run *runs = runs_of(runner, statement);
     uint8_t *next = runner->bytes;
-    for (uint32_t i = 0; i < statement->transfer.run_count; next += runs[i++].count)
-        memset(next, runs[i].value, runs[i].count);
+    size_t listed = statement->transfer.first_listed;
+    for (uint32_t i = 0; i < statement->transfer.run_count; next += runs[i++].count) {
+        if (runs[i].listed)
+            memcpy(next, &runner->vector->listed.items[listed], runs[i].count);
+        else
+            memset(next, runs[i].value, runs[i].count);
+        listed += runs[i].listed ? runs[i].count : 0;
+    }
     return runner->bytes;
 }
 

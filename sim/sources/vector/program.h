@@ -16,10 +16,12 @@ enum {
 };
 #define PSIM_MAX_WORK 4e9 /* statements and bytes, with repeats */
 
-/* `count` times a byte; in a read, only the bits of `mask` are compared. */
+/* `count` times a byte; in a read, only the bits of `mask` are compared. Or, in a write, so many of
+ * the vector's `listed` bytes. */
 typedef struct {
     uint32_t count;
     uint8_t value, mask;
+    bool listed;
 } psim_byte_run;
 
 typedef struct psim_runner psim_runner;
@@ -34,7 +36,7 @@ struct psim_statement {
     char *text; /* a name, a path, or the words for a function of the board; or NULL */
     union {
         struct {
-            uint32_t first_run, run_count, length;
+            uint32_t first_run, run_count, first_listed, length;
             int32_t answer; /* which byte gets a NACK, or what the ninth bit is; -1 for none */
             uint8_t target; /* an address, or the level of D/C */
         } transfer;
@@ -59,6 +61,7 @@ struct psim_vector {
     psim_strings files; /* vectors first named first, and frames */
     PSIM_LIST(psim_statement) statements;
     PSIM_LIST(psim_byte_run) runs;
+    PSIM_LIST(uint8_t) listed;
     uint32_t longest; /* transfer */
 };
 
@@ -114,6 +117,8 @@ bool psim_read_status(psim_reader *reader, psim_status status);
 char *psim_read_word(psim_reader *reader, const char *what);
 /* The rest of the line as a file name, relative to the file being read: an index into `files`. */
 bool psim_read_path(psim_reader *reader, uint32_t *file);
+
+/* bytes.c */
 /* Adds bytes to the last statement, up to the end of the line or a word that is not a byte. */
 bool psim_read_bytes(psim_reader *reader, bool masked);
 

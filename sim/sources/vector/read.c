@@ -230,6 +230,7 @@ void psim_vector_free(psim_vector *vector) {
         free(vector->statements.items[i].text);
     free(vector->statements.items);
     free(vector->runs.items);
+    free(vector->listed.items);
     psim_strings_free(&vector->files);
     free(vector);
 }
