@@ -73,7 +73,7 @@ static inline psim_time psim_burst_byte_time(const psim_burst *burst, size_t ind
 
 /* What PSIM_EVENT_LINES would have told during `count` bytes from `first` on, and perhaps repeats
  * of it, with the event's `value` in `source_line`. Returns how many; `wires` needs room for
- * PSIM_MOST_EDGES_A_BYTE a byte. */
+ * PSIM_MOST_EDGES_A_BYTE a byte, or three on the parallel bus. */
 size_t psim_burst_wires(const psim_burst *burst, size_t first, size_t count, psim_edge *wires);
 
 enum { PSIM_NO_CHIP = -1 };
@@ -101,6 +101,19 @@ typedef struct {
     const psim_stack *stack; /* of an origin or a diagnostic, or NULL; it lasts */
     psim_time since;         /* of a diagnostic: when its cause was, which may be long before `t` */
 } psim_event;
+
+/* The event that a byte of a burst would have had. */
+static inline psim_event psim_burst_byte(const psim_burst *burst, size_t index) {
+    const bool on_i2c = burst->bus == PSIM_BUS_I2C;
+    return (psim_event){on_i2c                          ? PSIM_EVENT_I2C_BYTE
+                        : burst->bus == PSIM_BUS_SERIAL ? PSIM_EVENT_SERIAL_BYTE
+                                                        : PSIM_EVENT_PARALLEL_BYTE,
+                        PSIM_NO_CHIP,
+                        psim_burst_byte_time(burst, index),
+                        burst->bytes[index],
+                        .ack = on_i2c,
+                        .dc = !on_i2c};
+}
 
 typedef void psim_listener(void *context, const psim_event *event);
 

@@ -80,7 +80,7 @@ VECTOR_INLINE unsigned measure_four(const psim_edge *edge, psim_byte_shape shape
         *bits += *bits + data;
     }
     *bits >>= (unsigned)__builtin_ctz(shape.data);
-    margins |= -((in_fall & (psim_lines)~shape.data) | (in_rise & UINT32_MAX));
+    margins |= -((in_fall & ~shape.data) | (in_rise & UINT32_MAX));
     if (shape.cycles == 9) /* three-wire SPI's first bit is 0 in a command */
         margins |= ~*bits << (63U - 8U);
     return (unsigned)_mm256_movemask_pd((__m256d)margins);

@@ -15,6 +15,12 @@ PSIM_INLINE psim_stamp psim_stamp_of(psim_time t, psim_lines lines) {
     return (psim_stamp){t, (uint64_t)lines << (lines_first ? 32U : 0U)};
 }
 
+PSIM_INLINE psim_stamp psim_get_stamp(const psim_edge *edge) {
+    psim_stamp stamp;
+    memcpy(&stamp, edge, sizeof stamp);
+    return stamp;
+}
+
 PSIM_INLINE void psim_put_stamp(psim_edge *edge, psim_stamp stamp) {
     memcpy(edge, &stamp, sizeof stamp);
 }

@@ -50,7 +50,7 @@ static void listen(void *context, const psim_event *event) {
     else if (event->type == PSIM_EVENT_CHIP || event->type == PSIM_EVENT_FEATURE)
         mark_chip(coverage, psim_board_chip(coverage->board, event->chip),
                   event->name ? event->name : used);
-    else
+    else if (event->type != PSIM_EVENT_BURST)
         follow_i2c(coverage, event);
 }
 
@@ -61,7 +61,9 @@ psim_status psim_coverage_follow(psim_coverage *coverage, psim_board *board) {
                            PSIM_EVENT_BIT(PSIM_EVENT_DIAG) | PSIM_EVENT_BIT(PSIM_EVENT_I2C_START) |
                            PSIM_EVENT_BIT(PSIM_EVENT_I2C_STOP) |
                            PSIM_EVENT_BIT(PSIM_EVENT_I2C_BYTE);
-    return psim_board_listen(board, types, listen, coverage);
+    const psim_status status = psim_board_listen(board, types, listen, coverage);
+    psim_board_take_bursts(board, listen, coverage);
+    return status;
 }
 
 void psim_coverage_merge(psim_coverage *into, const psim_coverage *from) {

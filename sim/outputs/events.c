@@ -137,20 +137,20 @@ static void add_diag(events *self, const psim_event *event) {
     self->waiting[at] = diag;
 }
 
-static char *put_value_and_dc(char *at, const psim_event *event) {
-    at = psim_put_number(at, event->value);
+PSIM_INLINE char *put_value_and_dc(char *at, const psim_event *event) {
+    at = psim_put_byte(at, (uint8_t)event->value);
     return event->dc ? PSIM_PUT_LITERAL(at, ",\"dc\":1}\n") : PSIM_PUT_LITERAL(at, ",\"dc\":0}\n");
 }
 
 /* From the value of "type" to the end of the line. */
-static char *put_type(char *at, const psim_event *event) {
+PSIM_INLINE char *put_type(char *at, const psim_event *event) {
     switch (event->type) {
     case PSIM_EVENT_I2C_START:
         return PSIM_PUT_LITERAL(at, "\"i2c.start\"}\n");
     case PSIM_EVENT_I2C_STOP:
         return PSIM_PUT_LITERAL(at, "\"i2c.stop\"}\n");
     case PSIM_EVENT_I2C_BYTE:
-        at = psim_put_number(PSIM_PUT_LITERAL(at, "\"i2c.byte\",\"value\":"), event->value);
+        at = psim_put_byte(PSIM_PUT_LITERAL(at, "\"i2c.byte\",\"value\":"), (uint8_t)event->value);
         return event->ack ? PSIM_PUT_LITERAL(at, ",\"ack\":true}\n")
                           : PSIM_PUT_LITERAL(at, ",\"ack\":false}\n");
     case PSIM_EVENT_SERIAL_BYTE:
@@ -160,12 +160,7 @@ static char *put_type(char *at, const psim_event *event) {
     }
 }
 
-static void on_event(void *context, const psim_event *event) {
-    events *self = context;
-    if (event->type == PSIM_EVENT_DIAG) {
-        add_diag(self, event);
-        return;
-    }
+PSIM_INLINE void add_traffic(events *self, const psim_event *event) {
     if (self->blocks[self->newer].used > BLOCK_SIZE - LONGEST_TRAFFIC_LINE)
         turn_over(self, false);
     block *lines = &self->blocks[self->newer];
@@ -173,6 +168,22 @@ static void on_event(void *context, const psim_event *event) {
     at = psim_put_ns(at, &self->clock, event->t / PSIM_NS(1));
     at = put_type(PSIM_PUT_LITERAL(at, ",\"type\":"), event);
     lines->used = (size_t)(at - lines->text);
+}
+
+static void add_burst(events *self, const psim_burst *burst) {
+    for (size_t i = 0; i < burst->count; i++) {
+        const psim_event byte = psim_burst_byte(burst, i);
+        add_traffic(self, &byte);
+    }
+}
+
+static void on_event(void *context, const psim_event *event) {
+    if (event->type == PSIM_EVENT_DIAG)
+        add_diag(context, event);
+    else if (event->type == PSIM_EVENT_BURST)
+        add_burst(context, event->burst);
+    else
+        add_traffic(context, event);
 }
 
 static bool finish(psim_trace *trace, psim_problem *problem) {

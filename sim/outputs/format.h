@@ -3,6 +3,8 @@
 #ifndef PSIM_OUTPUTS_FORMAT_H
 #define PSIM_OUTPUTS_FORMAT_H
 
+#include "bus/compiler.h"
+
 #include <stdint.h>
 #include <string.h>
 
@@ -24,35 +26,40 @@ static inline char *psim_put_number(char *at, uint64_t value) {
     return end;
 }
 
-static inline char *psim_put_two_digits(char *at, size_t value) {
-    static const char pairs[] = "00010203040506070809101112131415161718192021222324"
-                                "25262728293031323334353637383940414243444546474849"
-                                "50515253545556575859606162636465666768697071727374"
-                                "75767778798081828384858687888990919293949596979899";
-    return psim_put_bytes(at, pairs + 2 * value, 2);
+/* "000" to "999", each with a line end. */
+extern const char psim_three_digits[1000][4];
+
+/* Needs room for four bytes, whatever it writes. */
+static inline char *psim_put_byte(char *at, uint8_t value) {
+    const size_t length = 1U + (value > 9) + (value > 99);
+    memcpy(at, (const char *)psim_three_digits + (size_t)4 * value + 3 - length, 4);
+    return at + length;
 }
 
 /* The leading digits of a time change once a millisecond, so they are kept. Start it zeroed. */
 typedef struct {
-    uint64_t ms;
+    uint64_t from, span; /* the nanoseconds that share them */
     size_t length;
     char digits[16];
 } psim_clock_text;
 
-/* Needs room for PSIM_MAX_DIGITS, whatever it writes. */
-static inline char *psim_put_ns(char *at, psim_clock_text *clock, uint64_t ns) {
-    const uint64_t ms = ns / 1000000;
-    const uint32_t rest = (uint32_t)(ns % 1000000);
-    if (ms == 0)
-        return psim_put_number(at, rest);
-    if (ms != clock->ms) {
-        clock->ms = ms;
-        clock->length = (size_t)(psim_put_number(clock->digits, ms) - clock->digits);
-    }
+/* Writes the number afresh, and keeps its leading digits. */
+char *psim_put_new_ns(char *at, psim_clock_text *clock, uint64_t ns);
+
+/* For a time that the clock's digits are right for. A line end follows, and is not counted. */
+PSIM_INLINE char *psim_put_kept_ns(char *at, const psim_clock_text *clock, uint64_t ns) {
+    const uint32_t rest = (uint32_t)(ns - clock->from);
     memcpy(at, clock->digits, sizeof clock->digits);
-    at = psim_put_two_digits(at + clock->length, rest / 10000);
-    at = psim_put_two_digits(at, rest / 100 % 100);
-    return psim_put_two_digits(at, rest % 100);
+    at += clock->length;
+    memcpy(at, psim_three_digits[rest / 1000], 4);
+    memcpy(at + 3, psim_three_digits[rest % 1000], 4);
+    return at + 6;
+}
+
+/* Needs room for PSIM_MAX_DIGITS and four more, whatever it writes. */
+static inline char *psim_put_ns(char *at, psim_clock_text *clock, uint64_t ns) {
+    return ns - clock->from < clock->span ? psim_put_kept_ns(at, clock, ns)
+                                          : psim_put_new_ns(at, clock, ns);
 }
 
 #endif

@@ -129,6 +129,24 @@ static void chip_acted(traffic_log *self, const psim_event *event) {
         m->stored = true;
 }
 
+/* All its bytes mean what the first does. */
+static void burst_passed(traffic_log *self, const psim_event *event) {
+    const psim_burst *burst = event->burst;
+    const psim_event first = psim_burst_byte(burst, 0);
+    meaning stored = {.stored = true};
+    for (unsigned chip = 0; chip < PSIM_MAX_CHIPS && burst->chips >> chip; chip++)
+        if (burst->chips >> chip & 1U)
+            add_meaning(&stored, psim_board_chip(self->trace.board, (int)chip)->name,
+                        &(psim_event){.name = "write data"});
+    byte_passed(self, &first);
+    self->latest.meaning = stored;
+    gather_latest(self);
+    row *gathered = &self->gathered;
+    for (size_t i = 1; i < burst->count && gathered->count + i - 1 < ROW_BYTES; i++)
+        gathered->bytes[gathered->count + i - 1] = burst->bytes[i];
+    gathered->count += burst->count - 1;
+}
+
 static void origin_changed(traffic_log *self, const psim_event *event) {
     enum { NAME_SIZE = PLACE_SIZE - sizeof ":4294967295" };
     const char *slash = strrchr(event->text, '/');
@@ -197,7 +215,8 @@ static void on_event(void *context, const psim_event *event) {
         [PSIM_EVENT_I2C_STOP] = condition_passed, [PSIM_EVENT_I2C_BYTE] = byte_passed,
         [PSIM_EVENT_SERIAL_BYTE] = byte_passed,   [PSIM_EVENT_PARALLEL_BYTE] = byte_passed,
         [PSIM_EVENT_ACTION] = chip_acted,         [PSIM_EVENT_RAM] = chip_acted,
-        [PSIM_EVENT_WIRES] = wires_described,     [PSIM_EVENT_DIAG] = diag_raised};
+        [PSIM_EVENT_WIRES] = wires_described,     [PSIM_EVENT_DIAG] = diag_raised,
+        [PSIM_EVENT_BURST] = burst_passed};
     if (handlers[event->type])
         handlers[event->type](context, event);
 }

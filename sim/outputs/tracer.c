@@ -10,8 +10,10 @@ psim_trace *psim_trace_start(const psim_trace_kind *kind, psim_board *board, FIL
         return NULL;
     }
     *trace = (psim_trace){.kind = kind, .board = board, .stream = stream};
-    if (psim_board_listen(board, kind->types, kind->listen, trace) == PSIM_OK)
+    if (psim_board_listen(board, kind->types, kind->listen, trace) == PSIM_OK) {
+        psim_board_take_bursts(board, kind->listen, trace);
         return trace;
+    }
     psim_fail(problem, "%s", psim_error(board));
     free(trace);
     return NULL;

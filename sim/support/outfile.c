@@ -70,7 +70,7 @@ static int create_temporary(psim_outfile *file) {
                            folder_length(file->target), file->target, (long)getpid(), (void *)file,
                            attempt)))
             break;
-        const int fd = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        const int fd = open(file->temporary, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
         if (fd >= 0)
             return fd;
         if (errno != EEXIST)
