@@ -6,25 +6,50 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct trail_place {
-    bool looked_up;
-    source_line user;
-    char *label; /* stands in for a file's name where no line is known */
-};
+/* The board's ids are the numbers of the stacks in this book. */
+typedef struct {
+    psim_stack_reader reader;
+    psim_book book;
+} numbered_stacks;
+
+static const psim_stack *read_stack(psim_stack_reader *reader, uint32_t id) {
+    return psim_book_numbered(&((numbered_stacks *)reader)->book, id);
+}
+
+static void free_stacks(psim_stack_reader *reader) {
+    psim_book_close(&((numbered_stacks *)reader)->book);
+    free(reader);
+}
+
+static psim_book *book_of(psim_board *board) {
+    numbered_stacks *stacks = (numbered_stacks *)psim_board_stack_reader(board);
+    if (stacks)
+        return &stacks->book;
+    stacks = malloc(sizeof *stacks);
+    if (!stacks)
+        return NULL;
+    stacks->reader = (psim_stack_reader){read_stack, free_stacks};
+    psim_book_open(&stacks->book);
+    psim_board_read_stacks(board, &stacks->reader);
+    return &stacks->book;
+}
 
 bool trail_init(code_trail *trail, const firmware_file *file, uint32_t end, psim_board *board) {
     const uint32_t words = end / 2 + 1;
-    *trail = (code_trail){.file = file, .info = debug_info_open(file), .board = board};
-    trail->places = calloc(words, sizeof *trail->places);
-    trail->words = trail->places ? words : 0;
-    return trail->places != NULL;
+    *trail = (code_trail){.file = file, .book = book_of(board), .board = board};
+    if (trail->book && file->elf)
+        trail->info = psim_debug_open(trail->book, file->fd, file->path);
+    trail->labels = calloc(words, sizeof *trail->labels);
+    trail->words = trail->labels ? words : 0;
+    return trail->book && trail->labels;
 }
 
 void trail_free(code_trail *trail) {
     for (uint32_t i = 0; i < trail->words; i++)
-        free(trail->places[i].label);
-    free(trail->places);
-    debug_info_close(trail->info);
+        free(trail->labels[i]);
+    free(trail->labels);
+    psim_map_free(&trail->stacks, NULL);
+    psim_debug_close(trail->info);
 }
 
 /* Frames are dropped by stack pointer, not by count, so longjmp() leaves none behind. */
@@ -39,65 +64,86 @@ void trail_enter(code_trail *trail, trail_frame frame) {
         trail->frames[trail->depth++] = frame;
 }
 
-static trail_place *place_at(code_trail *trail, uint32_t pc) {
-    trail_place *place = &trail->places[pc / 2 < trail->words ? pc / 2 : trail->words - 1];
-    if (!place->looked_up) {
-        place->user = debug_info_user_line(trail->info, pc);
-        place->looked_up = true;
-    }
-    return place;
+/* Of the outermost `depth` frames. */
+static uint64_t key_of(code_trail *trail, unsigned depth) {
+    if (depth == 0)
+        return 0;
+    trail_frame *frame = &trail->frames[depth - 1];
+    if (!frame->key)
+        frame->key = psim_mix(key_of(trail, depth - 1), frame->pc | frame->interrupt);
+    return frame->key;
 }
 
-/* The innermost place with a line of the user's, or NULL. */
-static const trail_place *users_place(code_trail *trail) {
-    const trail_place *place = place_at(trail, trail->pc);
-    for (unsigned i = trail->depth; i > 0 && !place->user.file; i--)
-        place = place_at(trail, trail->frames[i - 1].pc);
-    return place->user.file ? place : NULL;
+/* A handler of the user's has no callers. Wire's is shown as part of the code that waits for it. */
+static const psim_stack *look_up(code_trail *trail) {
+    psim_chain chain;
+    chain.count = 0;
+    uint32_t inner = trail->pc;
+    psim_debug_add_calls(trail->info, inner, &chain);
+    for (unsigned i = trail->depth; i > 0; i--) {
+        const trail_frame *frame = &trail->frames[i - 1];
+        if (frame->interrupt && chain.count > 0)
+            break;
+        /* CALL has two words, and the others one. Only one of these can be a return address. */
+        for (uint32_t size = 2; size <= 4 && !frame->interrupt; size += 2)
+            psim_debug_add_jumps(trail->info, frame->pc + size, inner, &chain);
+        inner = frame->pc;
+        psim_debug_add_calls(trail->info, inner, &chain);
+    }
+    return psim_book_stack(trail->book, &chain);
+}
+
+/* NULL if no line of the user's is on the stack. */
+static const psim_stack *present_stack(code_trail *trail) {
+    if (!trail->info)
+        return NULL;
+    const uint64_t key = psim_mix(key_of(trail, trail->depth), trail->pc);
+    const void *known = psim_map_get(&trail->stacks, key);
+    if (!known) {
+        known = look_up(trail);
+        known = known ? known : trail->book; /* stands for none */
+        psim_map_put(&trail->stacks, key, (void *)known);
+    }
+    return known == trail->book ? NULL : known;
 }
 
 /* Without lines, the function that an interrupt broke into says more than its handler does. */
-static const trail_place *labelled_place(code_trail *trail) {
+static const char *present_label(code_trail *trail) {
     uint32_t pc = trail->pc;
     for (unsigned i = trail->depth; i > 0; i--)
         if (trail->frames[i - 1].interrupt)
             pc = trail->frames[i - 1].pc;
-    trail_place *place = place_at(trail, pc);
-    if (!place->label) {
+    char **kept = &trail->labels[pc / 2 < trail->words ? pc / 2 : trail->words - 1];
+    if (!*kept) {
         char function[128], label[TRAIL_TEXT_SIZE];
         firmware_function(trail->file, pc, function, sizeof function);
         snprintf(label, sizeof label, "%s (%s%sPC 0x%04x)", trail->file->path, function,
                  *function ? ", " : "", pc);
-        place->label = strdup(label);
+        *kept = strdup(label);
     }
-    return place;
-}
-
-static const trail_place *present_place(code_trail *trail) {
-    const trail_place *place = users_place(trail);
-    return place ? place : labelled_place(trail);
-}
-
-static const char *name_of(const code_trail *trail, const trail_place *place) {
-    if (place->user.file)
-        return place->user.file;
-    return place->label ? place->label : trail->file->path;
+    return *kept ? *kept : trail->file->path;
 }
 
 void trail_blame(code_trail *trail) {
-    const trail_place *place = present_place(trail);
-    if (place != trail->reported)
-        psim_set_origin(trail->board, name_of(trail, place), place->user.line);
-    trail->reported = place;
+    const psim_stack *stack = present_stack(trail);
+    if (stack) {
+        psim_board_set_stack(trail->board, stack->number);
+        trail->reported = NULL;
+        return;
+    }
+    const char *label = present_label(trail);
+    if (label != trail->reported)
+        psim_set_origin(trail->board, label, 0);
+    trail->reported = label;
 }
 
 void trail_describe(code_trail *trail, char text[TRAIL_TEXT_SIZE]) {
     char function[128], line[320] = "";
     firmware_function(trail->file, trail->pc, function, sizeof function);
-    const trail_place *place = users_place(trail);
-    if (place)
-        snprintf(line, sizeof line, "%s%s:%u", *function ? ", " : "", place->user.file,
-                 place->user.line);
+    const psim_stack *stack = present_stack(trail);
+    if (stack)
+        snprintf(line, sizeof line, "%s%s:%u", *function ? ", " : "", stack->calls[0].file,
+                 stack->calls[0].line);
     if (*function || *line)
         snprintf(text, TRAIL_TEXT_SIZE, "PC 0x%04x (%s%s)", trail->pc, function, line);
     else

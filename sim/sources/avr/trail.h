@@ -3,8 +3,9 @@
 #ifndef PSIM_SOURCES_AVR_TRAIL_H
 #define PSIM_SOURCES_AVR_TRAIL_H
 
-#include "sim/sources/avr/debug_info.h"
 #include "sim/sources/avr/diags.h"
+#include "sim/sources/avr/firmware.h"
+#include "sim/stacks/debug_info.h"
 
 enum { TRAIL_DEPTH = 64, TRAIL_TEXT_SIZE = 512 };
 
@@ -12,21 +13,22 @@ typedef struct {
     uint32_t pc; /* of the call, or of the instruction that was interrupted */
     uint16_t sp; /* once the return address was pushed */
     bool interrupt;
+    uint64_t key; /* of this frame and those outside it; 0 until it is needed */
 } trail_frame;
-
-typedef struct trail_place trail_place;
 
 typedef struct {
     const firmware_file *file;
-    debug_info *info;
+    psim_debug_info *info;
+    psim_book *book; /* the board's */
     psim_board *board;
 
-    trail_place *places; /* for each word of the program, filled when first needed */
+    psim_map stacks; /* by key, filled when first needed */
+    char **labels;   /* for each word of the program, the same; they stand in for lines */
     uint32_t words;
     trail_frame frames[TRAIL_DEPTH];
     unsigned depth;
-    uint32_t pc;                 /* of the latest instruction */
-    const trail_place *reported; /* what the board has as its origin */
+    uint32_t pc;          /* of the latest instruction */
+    const char *reported; /* the label that the board has as its origin, or NULL */
 } code_trail;
 
 /* `end` is the size of the program. False when out of memory. */
