@@ -4,8 +4,9 @@
 
 enum {
     LEAST_SIDE = 60,
-    WIDE_ENOUGH = 1100, /* for three panes side by side */
-    TALL_ENOUGH = 440,  /* for all of them */
+    WIDE_ENOUGH = 1100,   /* for three panes side by side */
+    TALL_ENOUGH = 440,    /* for all of them */
+    TWO_TEXTS_WIDE = 840, /* for the source beside the diagnostics */
     DIVIDERS_EACH = MOST_DIVIDERS / 4,
     TEXT_PANES = SOURCE_PANE | FINDINGS_PANE,
     TRACE_PANES = WAVES_PANE | PADS_PANE,
@@ -70,6 +71,11 @@ static void place(ui *u, unsigned pane, box area) {
 }
 
 static void place_texts(ui *u, box area) {
+    if (area.w >= px(&u->c, TWO_TEXTS_WIDE) && u->a->past->found.list.count > 0) {
+        place(u, SOURCE_PANE, divide(u, &area, OFF_LEFT, area.w / 2, SOURCE_PANE, FINDINGS_PANE));
+        place(u, FINDINGS_PANE, area);
+        return;
+    }
     const int below = findings_pane_height(u, area.w, share(area.h, 0.52)) + px(&u->c, GAP);
     place(u, SOURCE_PANE, divide(u, &area, OFF_TOP, area.h - below, SOURCE_PANE, FINDINGS_PANE));
     place(u, FINDINGS_PANE, area);
@@ -134,6 +140,7 @@ static SDL_Point fit_pictures(const ui *u, SDL_Point room) {
             }
         }
     }
+    best.y = SDL_min(best.y + px(&u->c, ROW_HEIGHT), room.y); /* for a long caption */
     return best;
 }
 
@@ -147,7 +154,7 @@ static void arrange_tall(ui *u, box area) {
     const int width = area.w;
     const SDL_Point fit =
         panes->offered & RAM_PANE
-            ? fit_pictures(u, (SDL_Point){width - px(&u->c, GAP), share(area.h, 0.45)})
+            ? fit_pictures(u, (SDL_Point){width - px(&u->c, GAP), share(area.h, 0.47)})
             : (SDL_Point){width / 2, SDL_min(share(area.h, 0.36), px(&u->c, 280))};
     box row =
         divide(u, &area, OFF_TOP, fit.y, GLASS_PANE | beside, TRACE_PANES | TEXT_PANES | below);
