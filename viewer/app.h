@@ -74,6 +74,9 @@ struct app {
     bool has_pixel; /* one is chosen, of the chip on show, and its pads are plotted */
     pixel_query pixel;
     pixel_waves pixel_plots;
+    /* From a click on `pixel` until the next jump: where the frame then had the RAM. */
+    bool is_tracing;
+    psim_ram_view traced;
 
     overlay_kind overlay;
     char question[QUESTION_SIZE]; /* as it is being typed */

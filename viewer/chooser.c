@@ -116,6 +116,7 @@ void app_open_path(app *a, const char *path) {
             return;
         }
         a->first_look = NULL;
+        a->is_tracing = false;
         app_load(a, path);
     }
 }

@@ -22,6 +22,7 @@ static const char *side_of(direction way) {
 
 static void pause_at(app *a, moment when) {
     a->playing = 0;
+    a->is_tracing = false;
     app_jump(a, when);
 }
 
@@ -189,6 +190,7 @@ void go_to_change(app *a, int64_t argument) {
 void play(app *a, int64_t argument) {
     const direction way = way_of(argument);
     a->playing = a->playing == way ? 0 : way;
+    a->is_tracing = false;
     if (a->playing == FORWARD && !moment_before(a->now, a->past->end))
         app_jump(a, a->past->start);
     if (a->playing == BACK && !moment_before(a->past->start, a->now))
@@ -228,6 +230,7 @@ void clear_markers(app *a, int64_t argument) {
 }
 
 void choose_pixel(app *a, int64_t argument) {
+    a->is_tracing = false;
     a->has_pixel = argument != NO_PIXEL && app_part(a)->pads;
     a->pixel = (pixel_query){a->chip, (int)(argument % PSIM_MAX_COLUMNS),
                              (int)(argument / PSIM_MAX_COLUMNS), a->now.t};
@@ -238,10 +241,12 @@ void choose_pixel(app *a, int64_t argument) {
 void trace_pixel(app *a, int64_t argument) {
     choose_pixel(a, argument);
     const pixel_query chosen = a->pixel;
+    a->traced = a->shot.ram;
     const int row = a->shot.ram.row_at[chosen.line], column = a->shot.ram.column_at[chosen.x];
     if (row != PSIM_NO_RAM && column != PSIM_NO_RAM)
         go_to_writer(a, psim_ram_cell(app_part(a)->ram, (unsigned)row, (unsigned)column));
     a->pixel = chosen;
+    a->is_tracing = true;
 }
 
 void show_logical(app *a, int64_t argument) {

@@ -229,6 +229,23 @@ class Window(ViewerTest):
         self.go_to("12ms")  # a time shows the glass as it is then
         self.wait_for(lambda: dark_pixels(self.screen(), *glass) == set())
 
+    def test_a_pixel_that_was_drawn_before_the_display_was_on_stays_in_grey(self):
+        late = BLOCKS.replace(" 0x17 0x0C", " 0x17").replace("cmd lcd 0x4F", "cmd lcd 0x0C 0x4F")
+        (self.folder / "late.vec").write_text(late)
+        self.restart("late.vec", "--glass", "logical")
+        self.wait_for_picture(BOTH_BLOCKS)
+        left, top, size = find_glass(self.screen())
+        self.click((left + 7 * size + 1, top + 7 * size + 1))
+        self.wait_for_line(4)
+        self.xdotool("mousemove", 1000, 710)
+
+        def grey_pixels():
+            window = self.screen()
+            glass = find_glass(window)
+            return glass and dark_pixels(window, *glass, 160) - dark_pixels(window, *glass)
+
+        self.wait_for(lambda: grey_pixels() == FIRST_BLOCK)
+
     def test_a_search_from_the_end_goes_on_from_the_start(self):
         self.go_to("lcd.y == 4")
         self.wait_for_line(6)

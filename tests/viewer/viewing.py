@@ -75,13 +75,13 @@ def find_glass(window):
     return (left + right - WIDTH * size) // 2, (top + bottom - LINES * size) // 2, size
 
 
-def dark_pixels(picture, left, top, size):
+def dark_pixels(picture, left, top, size, under=128):
     grey = picture.convert("L")
     return {
         (x, y)
         for x in range(WIDTH)
         for y in range(LINES)
-        if grey.getpixel((left + x * size + size // 2, top + y * size + size // 2)) < 128
+        if grey.getpixel((left + x * size + size // 2, top + y * size + size // 2)) < under
     }
 
 

@@ -27,6 +27,7 @@ enum {
     CHANGED = 0xF5C35B,
     TRACE = 0x72D39C,
     MARKER = 0xC9A0FF,
+    POINTER = 0xFF4D5E,
     BAD = 0xFF7369,
     DOUBTFUL = 0xF5A04B
 };

@@ -160,7 +160,7 @@ static void arrange_tall(ui *u, box area) {
         divide(u, &area, OFF_TOP, fit.y, GLASS_PANE | beside, TRACE_PANES | TEXT_PANES | below);
     place(u, GLASS_PANE, divide(u, &row, OFF_LEFT, fit.x, GLASS_PANE, beside));
     place(u, beside, row);
-    const int traces = waves_pane_height(u, SDL_min(share(area.h, 0.46), px(&u->c, 340)));
+    const int traces = waves_pane_height(u, SDL_min(share(area.h, 0.48), px(&u->c, 340)));
     place_traces(u, divide(u, &area, OFF_TOP, traces, TRACE_PANES, TEXT_PANES | below));
     place_texts(u, divide(u, &area, OFF_LEFT, share(width, 0.58), TEXT_PANES, below));
     place(u, below, area);

@@ -83,6 +83,11 @@ psim_shown show_time_to(psim_time t, psim_time largest, psim_time pitch);
 
 /* Higher for a graver one. */
 int finding_weight(const finding *found);
+/* Of the chip on show, from 0 (clear) to 255. */
+colour glass_colour(const ui *u, uint8_t darkness);
+/* `area` shows this RAM cell. Its tip starts with `lead`. */
+void offer_cell(ui *u, box area, int row, int column, const char *lead);
+
 /* With --strict, a warning looks like an error. */
 colour finding_colour(const app *a, const finding *found);
 /* Of those raised at just that time, the one that was clicked, or else the gravest; or NULL. */
