@@ -1,5 +1,7 @@
 #include "measure.h"
 
+#include "sim/board/board.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
@@ -56,6 +58,24 @@ double bench_feed(psim_board *board, const traffic *made) {
     bench_check(board, psim_feed(board, made->edges, made->count));
     double seconds = bench_seconds() - start;
     bench_verify(board, made->ram);
+    return seconds;
+}
+
+double bench_feed_portably(psim_board *board, const traffic *made) {
+    psim_board_stay_portable(board);
+    return bench_feed(board, made);
+}
+
+double bench_read(const traffic *made) {
+    double start = bench_seconds();
+    uint64_t times = 0, lines = 0;
+    for (size_t i = 0; i < made->count; i++) {
+        times += made->edges[i].t;
+        lines += made->edges[i].lines;
+    }
+    double seconds = bench_seconds() - start;
+    if (times <= lines)
+        bench_fail("the traffic", "its edges take no time");
     return seconds;
 }
 

@@ -21,7 +21,10 @@ void bench_verify(psim_board *board, const uint8_t *ram);
 
 /* The seconds that a board takes over the traffic, which is then verified. */
 double bench_feed(psim_board *board, const traffic *made);
+double bench_feed_portably(psim_board *board, const traffic *made);
 double bench_drive(psim_board *board, const traffic *made);
+/* The seconds that it takes to add up the edges' times and lines. */
+double bench_read(const traffic *made);
 
 #ifdef __cplusplus
 }

@@ -15,13 +15,13 @@ namespace {
 
 constexpr size_t EDGES = 500000;
 constexpr long DEFAULT_ROUNDS = 15;
-constexpr double VERILATOR_TARGET = 5, SYSTEMC_TARGET = 20;
 
 // Nanoseconds an edge.
 struct result {
     const char *title;
     double real = 0;
-    double feed = INFINITY, drive = INFINITY, verilator = INFINITY, systemc = INFINITY;
+    double feed = INFINITY, portable = INFINITY, drive = INFINITY, read = INFINITY;
+    double verilator = INFINITY, systemc = INFINITY;
 };
 
 double play_in_core(const traffic &made, double (*play)(psim_board *, const traffic *)) {
@@ -42,6 +42,8 @@ result measure(const traffic_mode &mode, long rounds) {
     for (long round = 0; round < rounds; round++) {
         keep(best.verilator, play_in_verilator(made));
         keep(best.feed, play_in_core(made, bench_feed));
+        keep(best.portable, play_in_core(made, bench_feed_portably));
+        keep(best.read, bench_read(&made));
         keep(best.drive, play_in_core(made, bench_drive));
         keep(best.systemc, play_in_systemc(made));
     }
@@ -49,28 +51,22 @@ result measure(const traffic_mode &mode, long rounds) {
     return best;
 }
 
-void print_ratio(double ratio, double target) {
-    std::printf(" %.1f%s |", std::floor(10 * ratio) / 10, ratio < target ? " (short)" : "");
-}
-
 void print(const std::vector<result> &results) {
-    std::puts("### Against Verilator and SystemC\n\n"
-              "| ns an edge | `psim_feed` | `psim_drive` | Verilator | SystemC |\n"
-              "|---|--:|--:|--:|--:|");
+    std::puts("### The library against our RTL and SystemC\n\n"
+              "| ns an edge | `psim_feed` | without AVX2 | `psim_drive` | only reading the edges "
+              "| Verilator | SystemC |\n"
+              "|---|--:|--:|--:|--:|--:|--:|");
     for (const result &r : results)
-        std::printf("| %s | %.2f | %.2f | %.1f | %.1f |\n", r.title, r.feed, r.drive, r.verilator,
-                    r.systemc);
-    std::printf("\n| times as fast | `psim_feed`: Verilator (target %.0f) | SystemC (target %.0f) "
-                "| real time | `psim_drive`: Verilator | SystemC | real time |\n"
-                "|---|--:|--:|--:|--:|--:|--:|\n",
-                VERILATOR_TARGET, SYSTEMC_TARGET);
+        std::printf("| %s | %.2f | %.2f | %.2f | %.2f | %.1f | %.1f |\n", r.title, r.feed,
+                    r.portable, r.drive, r.read, r.verilator, r.systemc);
+    std::puts("\n| times as fast | `psim_feed`: Verilator | SystemC | real time "
+              "| `psim_drive`: Verilator | SystemC | real time |\n"
+              "|---|--:|--:|--:|--:|--:|--:|");
     for (const result &r : results) {
         std::printf("| %s |", r.title);
-        for (double ours : {r.feed, r.drive}) {
-            print_ratio(r.verilator / ours, VERILATOR_TARGET);
-            print_ratio(r.systemc / ours, SYSTEMC_TARGET);
-            print_ratio(r.real / ours, 1);
-        }
+        for (double ours : {r.feed, r.drive})
+            for (double theirs : {r.verilator, r.systemc, r.real})
+                std::printf(" %.1f |", std::floor(10 * theirs / ours) / 10);
         std::puts("");
     }
 }

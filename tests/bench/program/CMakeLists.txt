@@ -1,0 +1,21 @@
+if(NOT PANELSIM_FULL OR PANELSIM_SANITIZE OR NOT PANELSIM_VERILATOR)
+  return()
+endif()
+enable_language(CXX)
+set(CMAKE_CXX_STANDARD 17)
+
+verilated_library(bench_bare_models)
+set(select 0)
+foreach(bus i2c serial parallel)
+  verilate(bench_bare_models PREFIX Vbare_${bus} SOURCES bare_slave.sv
+           VERILATOR_ARGS -GBUS=${select} -O3 --x-assign fast --x-initial fast --noassert)
+  math(EXPR select "${select} + 1")
+endforeach()
+
+add_executable(bench_bare bare.cpp)
+panelsim_target(bench_bare TEST)
+target_link_libraries(bench_bare PRIVATE bench_bare_models)
+if(BENCH_LTO)
+  set_target_properties(bench_bare_models bench_bare PROPERTIES INTERPROCEDURAL_OPTIMIZATION ON)
+  target_compile_options(bench_bare PRIVATE -Wno-ignored-optimization-argument)
+endif()
