@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-enum { PSIM_MAX_LINE_BYTES = 1 << 20, PSIM_TEXT_MARGIN = 64 };
+enum { PSIM_MAX_LINE_BYTES = 1 << 20, PSIM_TEXT_MARGIN = 256 };
 
 typedef struct psim_text psim_text;
 

@@ -3,11 +3,12 @@ target_sources(panelsim_objects PRIVATE
   csv_time.c findings.c identify.c map_flag.c mapping.c names.c own_run.c player.c reader.c replay.c saleae.c
   sampling.c scribe.c suggestion.c timestamp.c transcript.c transcript_i2c.c unknowns.c vcd.c
   vcd_header.c volts.c
-  electrics.c slopes.c)
+  electrics.c slopes.c csv_stretch.c scan.c stretch.c vcd_stretch.c)
 
 if(PkgConfig_FOUND)
   pkg_check_modules(LIBZIP QUIET libzip)
   pkg_check_modules(LIBZ QUIET zlib)
+  pkg_check_modules(LIBISAL QUIET libisal)
 endif()
 if(LIBZIP_FOUND)
   target_sources(panelsim_objects PRIVATE archive.c dsl.c sr.c)
@@ -16,6 +17,14 @@ if(LIBZIP_FOUND)
 else()
   message(STATUS "panelsim: .sr and .dsl captures need the packages libzip-dev and pkgconf")
   target_sources(panelsim_objects PRIVATE archive_missing.c)
+endif()
+if(LIBZIP_FOUND AND LIBISAL_FOUND)
+  target_sources(panelsim_objects PRIVATE inflate.c)
+  target_link_libraries(panelsim_needs INTERFACE ${LIBISAL_LINK_LIBRARIES})
+  target_include_directories(panelsim_objects SYSTEM PRIVATE ${LIBISAL_INCLUDE_DIRS})
+elseif(LIBZIP_FOUND)
+  message(STATUS "panelsim: .sr and .dsl captures are read faster with the package libisal-dev")
+  target_sources(panelsim_objects PRIVATE inflate_missing.c)
 endif()
 if(LIBZ_FOUND)
   target_sources(panelsim_objects PRIVATE gzip.c)

@@ -125,27 +125,56 @@ bool psim_parts_measure(psim_reader *reader, zip_t *zip, psim_parts *parts, psim
                      reader->name, MAX_GIB);
 }
 
-static bool open_part(const psim_reader *reader, zip_t *zip, psim_parts *parts,
+static bool open_part(const psim_reader *reader, zip_t *zip, psim_parts *parts, bool quickly,
                       psim_problem *problem) {
     zip_stat_t status;
     if (find_part(zip, parts, parts->next++, &status)) {
-        parts->file = zip_fopen_index(zip, status.index, 0);
-        parts->left = status.size;
+        if (quickly && status.comp_method == ZIP_CM_DEFLATE &&
+            status.encryption_method == ZIP_EM_NONE)
+            parts->inflater = psim_inflater_new(status.crc);
+        parts->file = zip_fopen_index(zip, status.index, parts->inflater ? ZIP_FL_COMPRESSED : 0);
+        parts->size = status.size;
+        parts->done = 0;
     }
     return parts->file || damaged(reader, zip_strerror(zip), problem);
+}
+
+/* Has libzip unpack a doubtful part up to the same place, so that its verdict is the one that
+ * counts. */
+static bool open_part_again(const psim_reader *reader, zip_t *zip, psim_parts *parts,
+                            psim_problem *problem) {
+    const uint64_t done = parts->done;
+    psim_parts_close(parts);
+    parts->next--;
+    if (!open_part(reader, zip, parts, false, problem))
+        return false;
+    char block[1 << 14];
+    for (zip_int64_t more = 1; parts->done < done; parts->done += (uint64_t)more) {
+        const uint64_t left = done - parts->done;
+        more = zip_fread(parts->file, block, left < sizeof block ? left : sizeof block);
+        if (more <= 0)
+            return damaged(reader, zip_file_strerror(parts->file), problem);
+    }
+    return true;
 }
 
 bool psim_parts_read(psim_reader *reader, zip_t *zip, psim_parts *parts, unsigned char *block,
                      size_t size, size_t *got, psim_problem *problem) {
     for (*got = 0; *got < size && (parts->file || parts->next < parts->end);) {
-        if (!parts->file && !open_part(reader, zip, parts, problem))
+        if (!parts->file && !open_part(reader, zip, parts, true, problem))
             return false;
-        const zip_int64_t more = zip_fread(parts->file, block + *got, size - *got);
+        zip_int64_t more = parts->inflater ? psim_inflater_read(parts->inflater, parts->file,
+                                                                block + *got, size - *got)
+                                           : -1;
+        if (more < 0 && parts->inflater && !open_part_again(reader, zip, parts, problem))
+            return false;
+        if (!parts->inflater)
+            more = zip_fread(parts->file, block + *got, size - *got);
         if (more < 0)
             return damaged(reader, zip_file_strerror(parts->file), problem);
-        if ((uint64_t)more > parts->left)
+        if ((uint64_t)more > parts->size - parts->done)
             return damaged(reader, "it expands past its stated size", problem);
-        parts->left -= (uint64_t)more;
+        parts->done += (uint64_t)more;
         *got += (size_t)more;
         reader->done += (double)more;
         if (more == 0)
@@ -157,5 +186,7 @@ bool psim_parts_read(psim_reader *reader, zip_t *zip, psim_parts *parts, unsigne
 void psim_parts_close(psim_parts *parts) {
     if (parts->file)
         zip_fclose(parts->file);
+    free(parts->inflater);
     parts->file = NULL;
+    parts->inflater = NULL;
 }

@@ -2,6 +2,7 @@
 #ifndef PSIM_SOURCES_CAPTURE_ARCHIVE_H
 #define PSIM_SOURCES_CAPTURE_ARCHIVE_H
 
+#include "sim/sources/capture/inflate.h"
 #include "sim/sources/capture/reader.h"
 
 /* Sets the reader's `format`, by the archive's members. */
@@ -24,7 +25,8 @@ typedef struct {
     bool numbered;
     uint64_t next, end; /* the numbers that are left */
     struct zip_file *file;
-    uint64_t left; /* of that member's stated size */
+    psim_inflater *inflater; /* NULL where libzip unpacks the file */
+    uint64_t size, done;     /* of that member, as stated and as read */
 } psim_parts;
 
 /* Finds the parts from `next` on, and adds their size to the reader's, up to its limit. */

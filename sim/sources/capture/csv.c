@@ -246,7 +246,8 @@ static bool holds_levels(psim_reader *reader, const char *row) {
 
 static bool read_rows(psim_reader *reader, psim_problem *problem) {
     psim_csv *csv = reader->state;
-    for (unsigned lines = 0; lines < PSIM_LINES_PER_READ && !psim_reader_full(reader); lines++) {
+    const unsigned long last = reader->line + PSIM_LINES_PER_READ;
+    while (reader->line < last && !psim_reader_full(reader)) {
         char *row = reader->cursor;
         if (!row && csv->volts)
             return psim_volts_read(csv->volts, problem);
@@ -260,7 +261,7 @@ static bool read_rows(psim_reader *reader, psim_problem *problem) {
                  !(csv->time == PSIM_CSV_NO_TIME ? read_sample_row : read_row)(reader, row,
                                                                                problem))
             return false;
-        if (!psim_reader_next_line(reader, problem))
+        if (!psim_stretch_then_line(reader, psim_csv_take_stretch, problem))
             return false;
     }
     return true;

@@ -1,10 +1,11 @@
 /* Captures in CSV. csv_table.c finds the table, csv_header.c reads its notes, csv_time.c finds its
- * time column and csv_channels.c its channels; csv.c reads the rows, and volts.c turns those of an
- * oscilloscope into levels. */
+ * time column and csv_channels.c its channels; csv.c reads the rows, csv_stretch.c the plain ones,
+ * and volts.c turns those of an oscilloscope into levels. */
 #ifndef PSIM_SOURCES_CAPTURE_CSV_H
 #define PSIM_SOURCES_CAPTURE_CSV_H
 
 #include "sim/sources/capture/csv_table.h"
+#include "sim/sources/capture/stretch.h"
 #include "sim/sources/capture/timestamp.h"
 #include "sim/sources/capture/volts.h"
 
@@ -33,6 +34,21 @@ typedef enum {
     PSIM_CSV_SAMPLE   /* the sample's number, times `rounded_period` if that is not 0 */
 } psim_csv_time;
 
+enum { PSIM_CSV_PATTERN_WORDS = 32 };
+
+/* Eight bytes of a plain row. */
+typedef struct {
+    uint64_t text, fixed; /* the bits that all such rows share, and a mask of those */
+    uint64_t levels;      /* the bits that tell a 1 from a 0 */
+    uint64_t slots[256];  /* the wires that are high, by the bytes that are a 1 */
+} psim_csv_word;
+
+/* A plain row without its time, up to its line feed. */
+typedef struct {
+    size_t size; /* 0 until one is found */
+    psim_csv_word words[PSIM_CSV_PATTERN_WORDS];
+} psim_csv_pattern;
+
 typedef struct {
     char separator;
     bool has_clock;
@@ -56,6 +72,7 @@ typedef struct {
     psim_volts *volts;      /* from the first voltage on, the rows go here */
     psim_readings readings; /* of the present row */
     char plain[2 * PSIM_CSV_MAX_COLUMNS]; /* the latest row, where rows have no time */
+    psim_csv_pattern pattern;
 } psim_csv;
 
 bool psim_csv_read_header(psim_reader *reader, psim_problem *problem);
@@ -67,5 +84,6 @@ bool psim_csv_add_column(psim_reader *reader, const psim_csv_table *table, unsig
                          char **names, psim_problem *problem);
 /* Decides what the clock's numbers mean. */
 bool psim_csv_tune(psim_reader *reader, psim_problem *problem);
+psim_stretch_taker psim_csv_take_stretch;
 
 #endif

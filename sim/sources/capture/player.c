@@ -104,22 +104,47 @@ PSIM_INLINE bool is_plain(const psim_player *player, const psim_sample *sample) 
              unknown_in(player, sample) & ~(psim_lines)PSIM_SOUT);
 }
 
+/* Makes the edges of a plain sample, and of those after it that have the same pins, x and z.
+ * `narrow` says that all lines are in the first eight slots. */
+PSIM_INLINE const psim_sample *convert(psim_player *player, const psim_sample *sample,
+                                       const psim_sample *end, psim_edge **to, bool narrow,
+                                       psim_timebase base) {
+    const uint64_t slots = player->pin_slots | player->line_slots;
+    const uint64_t vague = sample->vague;
+    const uint64_t steady = player->pin_slots | (vague & slots);
+    const uint64_t high = sample->high;
+    const psim_lines known = player->present & ~unknown_in(player, sample);
+    const psim_lines fixed = (player->lines & ~known) ^ (player->inverted & known);
+    const psim_time start = player->start;
+    psim_lines lines = player->lines;
+    psim_edge *edge = *to;
+    for (; sample < end; sample++) {
+        if (PSIM_UNLIKELY(((sample->high ^ high) & steady) | ((sample->vague ^ vague) & slots) |
+                          sample->acts | sample->gap))
+            break;
+        const psim_lines before = lines;
+        lines = narrow ? player->lines_of[0][sample->high & 0xFF] : lines_in(player, sample->high);
+        lines = (lines & known) ^ fixed;
+        if (lines != before)
+            *edge++ = (psim_edge){start + psim_tick_time(base, sample->tick), lines, sample->line};
+    }
+    player->lines = lines;
+    *to = edge;
+    return sample;
+}
+
 /* Feeds a batch of edges, and stops before a sample that is not plain. */
 static psim_status feed(psim_player *player, const psim_sample **next, const psim_sample *end) {
     const psim_sample *sample = *next;
     if (end - sample > PSIM_PLAYER_BATCH)
         end = sample + PSIM_PLAYER_BATCH;
-    psim_edge *edge = player->edges;
-    psim_lines lines = player->lines;
     const psim_timebase base = player->base;
-    const psim_time start = player->start;
-    for (; sample < end && is_plain(player, sample); sample++) {
-        const psim_lines before = lines;
-        lines = lines_after(player, sample, before);
-        *edge = (psim_edge){start + psim_tick_time(base, sample->tick), lines, sample->line};
-        edge += lines != before;
-    }
-    player->lines = lines;
+    const bool is_usual = player->line_slots <= 0xFF && base.fraction == 0;
+    psim_edge *edge = player->edges;
+    while (sample < end && is_plain(player, sample))
+        sample = is_usual ? convert(player, sample, end, &edge, true,
+                                    (psim_timebase){base.whole, 0, base.origin})
+                          : convert(player, sample, end, &edge, false, base);
     *next = sample;
     return psim_feed(player->mapping->board, player->edges, (size_t)(edge - player->edges));
 }

@@ -5,7 +5,7 @@
 #include "sim/sources/capture/commentary.h"
 #include "sim/sources/capture/sampling.h"
 
-enum { PSIM_PLAYER_BATCH = 512 };
+enum { PSIM_PLAYER_BATCH = 1024 };
 
 typedef struct {
     const psim_mapping *mapping;

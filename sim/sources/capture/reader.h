@@ -98,9 +98,10 @@ struct psim_reader {
 
     psim_gzip *gzip; /* or NULL */
     psim_text *text;
-    psim_strings head;  /* the first lines, which were read ahead to tell the format */
-    char *cursor;       /* what is left of the present line */
-    unsigned long line; /* the number of the present line */
+    psim_strings head;            /* the first lines, which were read ahead to tell the format */
+    char *cursor;                 /* what is left of the present line */
+    unsigned long line;           /* the number of the present line */
+    unsigned long next_try, rest; /* in lines: when to look for a plain stretch again */
 
     /* What the header says. */
     psim_channel *channels;
@@ -141,8 +142,8 @@ bool psim_reader_tune(psim_reader *reader, psim_hints hints, psim_problem *probl
 bool psim_reader_need(psim_reader *reader, uint64_t slots, psim_problem *problem);
 /* Call once, after setting `watched` and before reading. */
 void psim_reader_watch(psim_reader *reader);
-/* Appends to `samples`, which holds `*count` and has room for more. It may append none before
- * `ended` is set; `now.tick` is then the end of the capture. */
+/* Appends to `samples`, which holds `*count` and has room for more, and one spare place behind
+ * `room`. It may append none before `ended` is set; `now.tick` is then the end of the capture. */
 bool psim_reader_read(psim_reader *reader, psim_sample *samples, size_t *count, size_t room,
                       psim_problem *problem);
 /* From 0 to 1, or negative if unknown. */

@@ -39,7 +39,7 @@ typedef struct {
     psim_tally tally;
     psim_sda_lag lag;
     size_t count;
-    psim_sample samples[GLIMPSE_SIZE];
+    psim_sample samples[GLIMPSE_SIZE + 1];
 } replay;
 
 static bool take_options(replay *r, psim_problem *problem) {

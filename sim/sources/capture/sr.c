@@ -1,6 +1,7 @@
 /* sigrok sessions: a zip of `version`, `metadata` and the samples, whole or in numbered chunks. */
 #include "sim/sources/capture/archive.h"
 
+#include "sim/sources/capture/stretch.h"
 #include "sim/support/words.h"
 
 #include <stdlib.h>
@@ -8,6 +9,12 @@
 #include <zip.h>
 
 enum { MAX_UNIT_SIZE = 128, BLOCK_SIZE = 1 << 16 };
+
+/* A byte of a sample that holds watched wires. */
+typedef struct {
+    size_t offset;
+    uint64_t slots[256]; /* those that are high, by its value */
+} lane;
 
 typedef struct {
     zip_t *zip;
@@ -18,7 +25,10 @@ typedef struct {
     uint64_t tick; /* of the sample at `at` */
     size_t at, filled;
     /* The sample before `at` is always there to compare with. */
-    unsigned char block[MAX_UNIT_SIZE + BLOCK_SIZE];
+    unsigned char block[MAX_UNIT_SIZE + BLOCK_SIZE + PSIM_SCAN_AHEAD];
+
+    size_t lane_count;
+    lane lanes[PSIM_MAX_WATCHED];
 } session;
 
 static bool take_version(psim_reader *reader, int section, const char *key, const char *value,
@@ -82,6 +92,20 @@ static bool open_session(psim_reader *reader, psim_problem *problem) {
             (check_unit_size(reader, problem) && find_samples(reader, problem)));
 }
 
+static void watch(psim_reader *reader) {
+    session *s = reader->state;
+    for (unsigned slot = 0; slot < reader->watched_count; slot++) {
+        const uint32_t bit = reader->watched[slot].channel->signal;
+        lane *own = s->lanes;
+        while (own < s->lanes + s->lane_count && own->offset != bit / 8)
+            own++;
+        s->lane_count += own == s->lanes + s->lane_count;
+        own->offset = bit / 8;
+        for (unsigned value = 0; value < 256; value++)
+            own->slots[value] |= (uint64_t)(value >> bit % 8 & 1) << slot;
+    }
+}
+
 /* A sample may be split between two blocks, or two chunks. */
 static bool refill(psim_reader *reader, psim_problem *problem) {
     session *s = reader->state;
@@ -91,7 +115,7 @@ static bool refill(psim_reader *reader, psim_problem *problem) {
     s->filled -= used;
     size_t got = 0;
     if (!psim_parts_read(reader, s->zip, &s->parts, s->block + s->filled,
-                         sizeof s->block - s->filled, &got, problem))
+                         MAX_UNIT_SIZE + BLOCK_SIZE - s->filled, &got, problem))
         return false;
     s->filled += got;
     if (got == 0 && s->tick > 0)
@@ -100,39 +124,52 @@ static bool refill(psim_reader *reader, psim_problem *problem) {
     return true;
 }
 
-/* How many whole samples from `at` on repeat the one before. */
-static size_t count_repeats(const session *s) {
-    const unsigned char *start = s->block + s->at;
-    const unsigned char *end = s->block + s->filled;
-    const unsigned char *at = start;
-    while (end - at >= 8 && memcmp(at, at - s->unit_size, 8) == 0)
-        at += 8;
-    while (at < end && *at == *(at - s->unit_size))
-        at++;
-    return (unsigned)(at - start) / (unsigned)s->unit_size;
+PSIM_INLINE uint64_t levels_at(const lane *lanes, size_t count, const unsigned char *sample) {
+    uint64_t high = 0;
+    for (size_t i = 0; i < count; i++)
+        high |= lanes[i].slots[sample[lanes[i].offset]];
+    return high;
 }
 
 static void take_sample(psim_reader *reader, session *s) {
-    const unsigned char *bytes = s->block + s->at;
-    uint64_t high = 0;
-    for (unsigned slot = 0; slot < reader->watched_count; slot++) {
-        const uint32_t bit = reader->watched[slot].channel->signal;
-        high |= (uint64_t)(bytes[bit / 8] >> bit % 8 & 1) << slot;
-    }
     psim_reader_move_to(reader, s->tick++);
-    reader->now.high = high;
+    reader->now.high = levels_at(s->lanes, s->lane_count, s->block + s->at);
     s->at += s->unit_size;
+}
+
+/* Looks only at the samples that differ from the one before. */
+PSIM_INLINE void take_stretch(psim_reader *reader, session *s, size_t lane_count) {
+    const unsigned char *const block = s->block + s->at;
+    const size_t unit = s->unit_size;
+    const uint64_t first = s->tick;
+    const psim_divisor divisor = psim_divisor_of(unit);
+    psim_places places;
+    psim_scan(PSIM_SCAN_CHANGES, block, (s->filled - s->at) / unit * unit, unit, &places);
+    const size_t count = psim_stretch_room(reader, &places);
+    psim_stretch stretch = psim_stretch_begin(reader);
+    for (size_t i = 0; i < count; i++) {
+        const size_t sample = psim_divide(places.at[i], divisor);
+        psim_stretch_put(&stretch, first + sample,
+                         levels_at(s->lanes, lane_count, block + sample * unit), 0, 0);
+    }
+    psim_stretch_end(reader, &stretch);
+    const size_t clear =
+        psim_divide(count < places.count ? places.at[count] : places.size, divisor);
+    s->tick = first + clear > stretch.tick ? first + clear : stretch.tick + 1;
+    s->at += (size_t)(s->tick - first) * unit;
 }
 
 static bool read_samples(psim_reader *reader, psim_problem *problem) {
     session *s = reader->state;
     while (!psim_reader_full(reader)) {
-        const size_t repeats = s->tick > 0 ? count_repeats(s) : 0;
-        s->tick += repeats;
-        s->at += repeats * s->unit_size;
         if (s->filled - s->at < s->unit_size)
             return refill(reader, problem);
-        take_sample(reader, s);
+        if (!psim_stretch_may_begin(reader))
+            take_sample(reader, s);
+        else if (s->lane_count == 1)
+            take_stretch(reader, s, 1);
+        else
+            take_stretch(reader, s, s->lane_count);
     }
     return true;
 }
@@ -148,6 +185,7 @@ const psim_format psim_sr_format = {
     .title = "sigrok session",
     .state_size = sizeof(session),
     .open = open_session,
+    .watch = watch,
     .read = read_samples,
     .close = close_session,
 };

@@ -59,10 +59,7 @@ static void watch(psim_reader *reader) {
             if (reader->watched[slot].channel->signal == signal->index)
                 signal->slots |= UINT64_C(1) << slot;
     }
-    for (unsigned slot = 0; slot < reader->watched_count; slot++) {
-        vcd->right_bits |= (uint64_t)(reader->watched[slot].bit == 0) << slot;
-        reader->now.vague |= UINT64_C(1) << slot;
-    }
+    reader->now.vague = psim_watched_slots(reader);
 }
 
 PSIM_INLINE void put(psim_sample *now, uint64_t slots, unsigned value) {
@@ -83,25 +80,33 @@ static const psim_vcd_signal *need_signal(psim_reader *reader, const char *code,
     return NULL;
 }
 
+bool psim_vcd_is_value(char c) {
+    return values[(unsigned char)c];
+}
+
 /* Digits that are left out on the left are 0, or more of an x or z. */
-static bool change(psim_reader *reader, const char *digits, size_t length, const char *code,
-                   psim_problem *problem) {
-    const psim_vcd_signal *signal = need_signal(reader, code, problem);
-    if (!signal)
-        return false;
+bool psim_vcd_put(const psim_reader *reader, psim_sample *levels, const psim_vcd_signal *signal,
+                  const char *digits, size_t count) {
     const unsigned first = values[(unsigned char)digits[0]];
     for (uint64_t slots = signal->slots; slots; slots &= slots - 1) {
         const int slot = __builtin_ctzll(slots);
         const size_t bit = reader->watched[slot].bit;
         const unsigned padding = first & VAGUE ? first : first & VALUE;
         const unsigned value =
-            bit < length ? values[(unsigned char)digits[length - 1 - bit]] : padding;
+            bit < count ? values[(unsigned char)digits[count - 1 - bit]] : padding;
         if (!value)
-            return PSIM_READER_FAIL(reader, problem, "'%.40s' is not made of 0, 1, x and z",
-                                    digits);
-        put(&reader->now, UINT64_C(1) << slot, value);
+            return false;
+        put(levels, UINT64_C(1) << slot, value);
     }
     return true;
+}
+
+static bool change(psim_reader *reader, const char *digits, size_t length, const char *code,
+                   psim_problem *problem) {
+    const psim_vcd_signal *signal = need_signal(reader, code, problem);
+    return signal &&
+           (psim_vcd_put(reader, &reader->now, signal, digits, length) ||
+            PSIM_READER_FAIL(reader, problem, "'%.40s' is not made of 0, 1, x and z", digits));
 }
 
 /* A value that is a word of its own: "b1010 code", "r1.5 code", or "1 code". */
@@ -220,49 +225,26 @@ static bool read_word(psim_reader *reader, psim_problem *problem) {
                             word);
 }
 
-/* Takes the words that make up nearly all of a capture: times, and bits with a one-letter
- * identifier. Returns where it stopped: at the line's end, or at a word for read_word(). */
-PSIM_INLINE char *read_plain_words(psim_reader *reader, const psim_vcd *vcd, char *at) {
-    enum { SAFE_DIGITS = 19 };
-    for (;;) {
-        char *end = at + 1;
-        const unsigned value = values[(unsigned char)*at];
-        if (*at == '#') {
-            uint64_t tick = 0;
-            for (unsigned digit; (digit = (unsigned char)*end - (unsigned)'0') < 10; end++)
-                tick = tick * 10 + digit;
-            if (!psim_vcd_blank(*end) || end - at > SAFE_DIGITS + 1 || tick <= reader->now.tick ||
-                reader->subticks > 1 || psim_reader_full(reader))
-                return at;
-            psim_reader_move_to(reader, tick);
-        } else if (value && reader->started) {
-            const psim_vcd_signal *signal = vcd->by_letter[(unsigned char)*end++];
-            if (!signal || !psim_vcd_blank(*end) || signal->slots & ~vcd->right_bits)
-                return at;
-            put(&reader->now, signal->slots, value);
-        } else {
-            return at;
-        }
-        if (!*end)
-            return end;
-        at = end + 1;
-    }
+static bool next_line(psim_reader *reader, psim_problem *problem) {
+    const char *ahead = NULL;
+    return psim_text_ahead(reader->text, &ahead) > 0 && *ahead == '#'
+               ? psim_stretch_then_line(reader, psim_vcd_take_stretch, problem)
+               : psim_reader_next_line(reader, problem);
 }
 
 static bool read_changes(psim_reader *reader, psim_problem *problem) {
-    const psim_vcd *vcd = reader->state;
-    for (unsigned steps = 0; steps < PSIM_LINES_PER_READ && !psim_reader_full(reader); steps++) {
+    const unsigned long last = reader->line + PSIM_LINES_PER_READ;
+    while (reader->line < last && !psim_reader_full(reader)) {
         if (!reader->cursor) {
             reader->ended = true;
             break;
         }
-        reader->cursor = read_plain_words(reader, vcd, reader->cursor);
         if (!*reader->cursor) {
-            if (!psim_reader_next_line(reader, problem))
+            if (!next_line(reader, problem))
                 return false;
         } else if (psim_vcd_blank(*reader->cursor)) {
             reader->cursor++;
-        } else if (!psim_reader_full(reader) && !read_word(reader, problem)) {
+        } else if (!read_word(reader, problem)) {
             return false;
         }
     }

@@ -2,7 +2,7 @@
 #ifndef PSIM_SOURCES_CAPTURE_VCD_H
 #define PSIM_SOURCES_CAPTURE_VCD_H
 
-#include "sim/sources/capture/reader.h"
+#include "sim/sources/capture/stretch.h"
 
 typedef struct {
     char *code;     /* the identifier; NULL in a free place of the table */
@@ -10,11 +10,20 @@ typedef struct {
     uint64_t slots; /* the watched wires that are bits of it */
 } psim_vcd_signal;
 
+enum { PSIM_VCD_EFFECT_BITS = 10 };
+
+/* What the changes between two times do. */
+typedef struct {
+    uint64_t text[2]; /* theirs, behind zeros */
+    uint64_t kept, high, vague;
+    uint32_t lines;
+} psim_vcd_effect;
+
 typedef struct {
     psim_vcd_signal *table; /* hashed, never more than half full */
     size_t table_size, signal_count;
     psim_vcd_signal *by_letter[256]; /* nearly all changes have a one-letter identifier */
-    uint64_t right_bits;             /* the watched wires that are bit 0 */
+    psim_vcd_effect effects[1 << PSIM_VCD_EFFECT_BITS], spare; /* hashed by their text */
 } psim_vcd;
 
 static inline bool psim_vcd_blank(char c) {
@@ -30,5 +39,10 @@ bool psim_vcd_word(psim_reader *reader, char **word, psim_problem *problem);
 bool psim_vcd_section(psim_reader *reader, char *text, size_t size, psim_problem *problem);
 /* The identifier's place in the table, which is free if it was not declared. */
 psim_vcd_signal *psim_vcd_find(const psim_vcd *vcd, const char *code);
+bool psim_vcd_is_value(char c);
+/* Gives the signal's wires their values. False if one of the `count` digits is none. */
+bool psim_vcd_put(const psim_reader *reader, psim_sample *levels, const psim_vcd_signal *signal,
+                  const char *digits, size_t count);
+psim_stretch_taker psim_vcd_take_stretch;
 
 #endif

@@ -165,20 +165,44 @@ static void take_step(twin *self, const psim_step *step) {
     self->lines = step->lines;
 }
 
+/* Feeds the steps that only move lines, up to the first other one. Returns how many. */
+static size_t feed(twin *self, const psim_step *steps, size_t count) {
+    psim_edge edges[LOOK_EVERY];
+    count = count < LOOK_EVERY ? count : LOOK_EVERY;
+    psim_lines lines = self->lines;
+    size_t i = 0;
+    for (; i < count; i++) {
+        const psim_lines changed = steps[i].lines ^ lines;
+        if (steps[i].act || !changed || changed & PSIM_TAPE_RESET)
+            break;
+        lines = steps[i].lines;
+        edges[i] = (psim_edge){steps[i].t, lines & PSIM_ALL_LINES};
+    }
+    self->lines = lines;
+    if (i > 0)
+        psim_feed(self->board, edges, i);
+    return i;
+}
+
+static void take_steps(twin *self, const psim_step *steps, size_t count) {
+    for (size_t i = 0; (i += feed(self, steps + i, count - i)) < count;)
+        take_step(self, &steps[i++]);
+}
+
 static void play(twin *self, const psim_step *steps, uint64_t patience) {
     const psim_tape *tape = self->tape;
-    for (size_t i = 0; i < tape->from; i++)
-        take_step(self, &tape->steps[i]);
+    take_steps(self, tape->steps, tape->from);
     /* A draft's lines may rest at other levels. Getting there must clock no bit in. */
     if (steps[0].lines != self->lines)
         take_step(self, &(psim_step){steps[0].t, steps[0].lines | PSIM_SCE});
-    for (size_t i = 0; i < tape->count - tape->from; i++) {
-        take_step(self, &steps[i]);
-        if (i % LOOK_EVERY == LOOK_EVERY - 1)
-            look(self);
+    size_t left = tape->count - tape->from;
+    for (; left >= LOOK_EVERY; left -= LOOK_EVERY, steps += LOOK_EVERY) {
+        take_steps(self, steps, LOOK_EVERY);
+        look(self);
         if (self->outcome.nonsense > patience || (self->until_lit && self->outcome.lit))
             return;
     }
+    take_steps(self, steps, left);
     if (!tape->cut)
         psim_finish(self->board);
     look(self);
@@ -213,9 +237,10 @@ void psim_twin_recast(const psim_tape *tape, psim_board *board, int chip, const 
                  .recast = chip,
                  .statement = statement};
     psim_board_master_alone(board);
-    for (size_t i = 0; i < tape->count; i++)
-        if (i >= tape->from || tape->steps[i].act || !statement)
+    for (size_t i = 0; i < tape->from; i++)
+        if (tape->steps[i].act || !statement)
             take_step(&self, &tape->steps[i]);
+    take_steps(&self, tape->steps + tape->from, tape->count - tape->from);
     psim_board_settle(board);
 }
 

@@ -1,0 +1,14 @@
+/* Without ISA-L, libzip unpacks everything. */
+#include "sim/sources/capture/inflate.h"
+
+psim_inflater *psim_inflater_new(uint32_t crc) {
+    (void)crc;
+    return NULL;
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): the other form writes to it
+int64_t psim_inflater_read(psim_inflater *inflater, struct zip_file *packed, unsigned char *block,
+                           size_t size) {
+    (void)inflater, (void)packed, (void)block, (void)size;
+    return -1;
+}
