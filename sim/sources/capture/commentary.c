@@ -87,6 +87,10 @@ void psim_tally_event(void *context, const psim_event *event) {
     case PSIM_EVENT_PARALLEL_BYTE:
         tally->bytes[PSIM_BUS_PARALLEL][event->dc]++;
         break;
+    case PSIM_EVENT_BURST:
+        *(event->burst->bus == PSIM_BUS_I2C ? &tally->data : &tally->bytes[event->burst->bus][1]) +=
+            event->burst->count;
+        break;
     default:
         tally->inside_i2c = event->type == PSIM_EVENT_I2C_START;
         tally->starts += tally->inside_i2c;

@@ -218,6 +218,7 @@ static bool begin(replay *r, psim_problem *problem) {
     if (psim_set_origin(r->board, r->reader->name, 0) != PSIM_OK ||
         psim_board_listen(r->board, PSIM_TALLY_EVENTS, psim_tally_event, &r->tally) != PSIM_OK)
         return psim_fail(problem, "%s", psim_error(r->board));
+    psim_board_take_bursts(r->board, psim_tally_event, &r->tally);
     recording.mode = choose_i2c_mode(r, glimpse, recording.resolution);
     const unsigned dropped = r->reader->writer == PSIM_FROM_PANELSIM
                                  ? 0

@@ -58,8 +58,7 @@ static void end_burst(watcher *w, bool by_pause, psim_time t) {
     w->moved = w->spoilt = w->was_command = false;
 }
 
-static void on_action(void *context, const psim_event *event) {
-    watcher *w = context;
+static void take_action(watcher *w, const psim_event *event) {
     const psim_taken_as took = psim_took(event->name);
     if (event->chip != w->chip || took == PSIM_TOOK_FRAMING)
         return;
@@ -81,6 +80,16 @@ static void on_action(void *context, const psim_event *event) {
     w->burst.bytes[w->burst.count++] = (uint8_t)event->value;
 }
 
+static void on_action(void *context, const psim_event *event) {
+    watcher *w = context;
+    if (event->type == PSIM_EVENT_ACTION) {
+        take_action(w, event);
+    } else if (event->burst->chips >> (unsigned)w->chip & 1U) {
+        w->last = event->t;
+        end_burst(w, false, event->t);
+    }
+}
+
 /* Spares most runs the replay: whether a few bytes ever come alone. */
 static bool has_lone_bytes(const psim_tape *tape) {
     size_t first = 0; /* after the last pause */
@@ -98,6 +107,7 @@ static void find_vain(const psim_tape *tape, watcher *w, uint64_t seed) {
     w->board = psim_board_new(seed);
     if (w->board &&
         psim_board_listen(w->board, PSIM_EVENT_BIT(PSIM_EVENT_ACTION), on_action, w) == PSIM_OK) {
+        psim_board_take_bursts(w->board, on_action, w);
         psim_twin_recast(tape, w->board, w->chip, NULL);
         end_burst(w, !tape->cut, psim_now(w->board));
     }

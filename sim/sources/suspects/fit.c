@@ -102,8 +102,15 @@ static void count_meaning(psim_fitting *self, const char *name) {
         self->meanings[(*count)++] = name;
 }
 
-static void on_action(void *context, const psim_event *event) {
-    psim_fitting *self = context;
+static void count_data(psim_fitting *self, uint64_t count) {
+    psim_fit *fit = &self->fit;
+    fit->data += count;
+    fit->runs += self->run == 0;
+    self->run += count;
+    fit->longest_run = self->run > fit->longest_run ? self->run : fit->longest_run;
+}
+
+static void take_action(psim_fitting *self, const psim_event *event) {
     psim_fit *fit = &self->fit;
     psim_chip *chip = psim_board_chip(self->board, event->chip);
     const psim_taken_as took = psim_took(event->name);
@@ -113,14 +120,34 @@ static void on_action(void *context, const psim_event *event) {
     if (took == PSIM_TOOK_DATA ? fit->data % 64 == 0
                                : fit->data > 0 || fit->commands <= LONGEST_SET_UP)
         look(self, chip, event->t);
-    *(took == PSIM_TOOK_DATA ? &fit->data : &fit->commands) += 1;
-    self->run = took == PSIM_TOOK_DATA ? self->run + 1 : 0;
-    fit->runs += self->run == 1;
-    fit->longest_run = self->run > fit->longest_run ? self->run : fit->longest_run;
+    if (took == PSIM_TOOK_DATA) {
+        count_data(self, 1);
+        return;
+    }
+    fit->commands++;
+    self->run = 0;
     fit->dropped += strcmp(event->name, "dropped") == 0;
     if (took == PSIM_TOOK_COMMAND)
         count_meaning(self, event->name);
-    self->enough = fit->data >= ENOUGH_BYTES || fit->commands >= ENOUGH_BYTES;
+}
+
+static void take_burst(psim_fitting *self, const psim_burst *burst) {
+    const psim_chip *chip = psim_board_find_chip(self->board, self->name);
+    if (chip && burst->chips >> (unsigned)chip->index & 1U)
+        count_data(self, burst->count);
+}
+
+static void on_action(void *context, const psim_event *event) {
+    psim_fitting *self = context;
+    const bool was_visible = self->fit.visible;
+    if (event->type == PSIM_EVENT_BURST)
+        take_burst(self, event->burst);
+    else
+        take_action(self, event);
+    self->enough = self->fit.data >= ENOUGH_BYTES || self->fit.commands >= ENOUGH_BYTES;
+    /* From here on, data need only be counted. */
+    if (self->fit.visible && !was_visible)
+        psim_board_take_bursts(self->board, on_action, self);
 }
 
 bool psim_fitting_begin(psim_fitting *fitting, psim_board *board, const char *name) {

@@ -73,6 +73,25 @@ static void add_edge(psim_tape *tape, const psim_event *event) {
     add_step(tape, event->t, 0);
 }
 
+/* Within data bytes, no transfer begins. */
+static void add_burst(psim_tape *tape, const psim_burst *burst) {
+    const psim_lines reset = tape->lines & PSIM_TAPE_RESET;
+    psim_step *step = tape->steps + tape->count;
+    const psim_step *const full = tape->cut ? step : tape->steps + PSIM_TAPE_STEPS;
+    const psim_edge *edge = burst->edges;
+    const psim_edge *const end = edge + burst->edge_count;
+    psim_lines before = tape->lines;
+    for (; edge < end && step < full; edge++) {
+        const psim_lines lines = (edge->lines & PSIM_ALL_LINES) | reset;
+        if (lines != before)
+            *step++ = (psim_step){edge->t, lines};
+        before = lines;
+    }
+    tape->lines = before;
+    tape->count = (size_t)(step - tape->steps);
+    tape->cut |= edge < end;
+}
+
 static void add_chip(psim_tape *tape, const psim_event *event) {
     const psim_chip *chip = psim_board_chip(tape->board, event->chip);
     const int own = psim_part_pin(chip->part, PSIM_ROLE_RESET);
@@ -109,6 +128,8 @@ static void on_input(void *context, const psim_event *event) {
     follow_observing(tape, event->t);
     if (event->type == PSIM_EVENT_DRIVE)
         add_edge(tape, event);
+    else if (event->type == PSIM_EVENT_BURST)
+        add_burst(tape, event->burst);
     else if (event->type == PSIM_EVENT_CHIP)
         add_chip(tape, event);
     else if (event->type == PSIM_EVENT_INPUT)
@@ -121,7 +142,6 @@ static void on_input(void *context, const psim_event *event) {
         add_act(tape, event->t, (psim_act){PSIM_ACT_FAULT, .text = event->text});
     else
         add_act(tape, event->t, (psim_act){PSIM_ACT_SETTLE});
-    /* That opens the short path again. */
     if (tape->cut)
         psim_board_mute(tape->board, on_input, tape);
 }
@@ -131,7 +151,10 @@ bool psim_tape_begin(psim_tape *tape, psim_board *board) {
                         .steps = malloc(PSIM_TAPE_STEPS * sizeof *tape->steps),
                         .lines = PSIM_IDLE | PSIM_TAPE_RESET,
                         .reset = -1};
-    return tape->steps && psim_board_listen(board, inputs, on_input, tape) == PSIM_OK;
+    if (!tape->steps || psim_board_listen(board, inputs, on_input, tape) != PSIM_OK)
+        return false;
+    psim_board_take_bursts(board, on_input, tape);
+    return true;
 }
 
 void psim_tape_source_begins(psim_tape *tape) {

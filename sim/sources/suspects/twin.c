@@ -35,20 +35,24 @@ static bool is_among(const char *id, const char *const *globs) {
     return *globs != NULL;
 }
 
-static void on_action(void *context, const psim_event *event) {
-    twin *self = context;
+static void count_meaning(twin *self, const char *name) {
     unsigned *count = &self->outcome.meanings;
-    if (psim_board_chip(self->board, event->chip)->port.bus != self->bus)
-        return;
-    if (event->type == PSIM_EVENT_RAM) {
-        self->drawn = true;
-        return;
-    }
     for (unsigned i = *count; i-- > 0;)
-        if (self->meanings[i] == event->name)
+        if (strcmp(self->meanings[i], name) == 0)
             return;
     if (*count < MAX_MEANINGS)
-        self->meanings[(*count)++] = event->name;
+        self->meanings[(*count)++] = name;
+}
+
+static void on_action(void *context, const psim_event *event) {
+    twin *self = context;
+    const bool is_burst = event->type == PSIM_EVENT_BURST;
+    if ((is_burst ? event->burst->bus : psim_board_chip(self->board, event->chip)->port.bus) !=
+        self->bus)
+        return;
+    self->drawn |= event->type != PSIM_EVENT_ACTION;
+    if (event->type != PSIM_EVENT_RAM)
+        count_meaning(self, is_burst ? "write data" : event->name);
 }
 
 static bool concerns_bus(const twin *self, const psim_diag *diag) {
@@ -215,6 +219,7 @@ static bool run(twin *self, const psim_step *steps, uint64_t seed, uint64_t pati
     const bool made =
         self->board && psim_board_listen(self->board, events, on_action, self) == PSIM_OK;
     if (made) {
+        psim_board_take_bursts(self->board, on_action, self);
         psim_board_master_alone(self->board);
         play(self, steps, patience);
     }
