@@ -51,11 +51,12 @@ static void make_pattern(psim_csv *csv, const char *text, size_t size, const lon
 static bool learn(psim_csv *csv, const char *text, size_t size) {
     enum { LONGEST = PSIM_CSV_PATTERN_WORDS * WORD };
     size = size < LONGEST ? size : LONGEST;
-    long levels[LONGEST];
+    long levels[LONGEST] = {0};
     size_t at = 0;
     for (unsigned column = csv->time != PSIM_CSV_NO_TIME; column < csv->columns; column++) {
-        if (column > 0 && (at == size || text[at++] != csv->separator))
+        if (column > 0 && (at == size || text[at] != csv->separator))
             return false;
+        at += column > 0;
         levels[column] = find_level(csv, text, &at, size);
         if (levels[column] < 0 || csv->packing[column].radix || csv->unit[column] > 0)
             return false;

@@ -2,7 +2,7 @@
 
 enum { WORTHWHILE_LINES = 16, LONGEST_REST = 1024 };
 
-_Static_assert((int)PSIM_TEXT_MARGIN >= (int)PSIM_SCAN_AHEAD, "a scan reads beyond its block");
+_Static_assert(PSIM_TEXT_MARGIN - PSIM_SCAN_AHEAD >= 0, "a scan reads beyond its block");
 
 static void take_stretch(psim_reader *reader, psim_stretch_taker *take) {
     for (size_t taken = 1; taken > 0 && !psim_reader_full(reader);) {

@@ -11,7 +11,7 @@ enum { FILES = 40, LINES = 900, LONG_FILE = 9000, MOST_SAMPLES = 4 * LONG_FILE, 
 static unsigned seed = 1;
 
 static unsigned below(unsigned bound) {
-    return (unsigned)rand_r(&seed) % bound;
+    return (unsigned)((uint64_t)rand_r(&seed) * bound / ((uint64_t)RAND_MAX + 1));
 }
 
 #define ONE_OF(...) \
