@@ -271,10 +271,26 @@ static void counts_microseconds(void) {
     EXPECT_IN(__HAL_TIM_GET_COUNTER(&timer), 70000 - 0x10000 - 10, 70000 - 0x10000 + 10);
 }
 
-SCENES(SCENE(stretched), SCENE(writes_during_t_w), SCENE(dma_during_t_w), SCENE(prints),
-       SCENE(counts_microseconds), SCENE(fast_mode), SCENE(wide_duty), SCENE(unshifted),
-       SCENE(scan), SCENE(i2c_timeout), SCENE(i2c_by_interrupt), SCENE(nack_by_interrupt),
-       SCENE(never_set_up), SCENE(prescaled), SCENE(left_as_slave), SCENE(wide_words),
-       SCENE(spi_timeout), SCENE(spins_on_state), SCENE(waits_too_little), SCENE(one_hasty_byte),
-       SCENE(masks_interrupts), SCENE(writes_after_the_interrupt), SCENE(ignores_busy),
-       SCENE(pulses_and_delays), SCENE(commands_and_data))
+/* ---- Loops ---- */
+
+static void halts(void) {
+    HAL_GPIO_WritePin(GPIOA, GPIO_PIN_9, GPIO_PIN_RESET);
+    for (;;)
+        continue;
+}
+
+static void counts_for_long(void) {
+    HAL_GPIO_WritePin(GPIOA, GPIO_PIN_9, GPIO_PIN_RESET);
+    for (volatile long i = 0; i < 100000000; i++)
+        continue;
+    EXPECT(HAL_GetTick(), 0);
+    puts("counted");
+}
+
+SCENES(SCENE(halts), SCENE(counts_for_long), SCENE(stretched), SCENE(writes_during_t_w),
+       SCENE(dma_during_t_w), SCENE(prints), SCENE(counts_microseconds), SCENE(fast_mode),
+       SCENE(wide_duty), SCENE(unshifted), SCENE(scan), SCENE(i2c_timeout), SCENE(i2c_by_interrupt),
+       SCENE(nack_by_interrupt), SCENE(never_set_up), SCENE(prescaled), SCENE(left_as_slave),
+       SCENE(wide_words), SCENE(spi_timeout), SCENE(spins_on_state), SCENE(waits_too_little),
+       SCENE(one_hasty_byte), SCENE(masks_interrupts), SCENE(writes_after_the_interrupt),
+       SCENE(ignores_busy), SCENE(pulses_and_delays), SCENE(commands_and_data))

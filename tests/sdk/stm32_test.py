@@ -1,5 +1,6 @@
 """Expected values are from the HAL's manual (UM1725), and the reference manuals RM0383 and RM0351."""
 
+import platform
 import unittest
 
 from scenes import DEVICE, SERIAL, Scenes
@@ -127,6 +128,19 @@ class Beside(Scenes):
 
     def test_a_timer_counts_once_it_is_started_and_wraps(self):
         self.scene("counts_microseconds", DEVICE)
+
+
+class Loops(Scenes):
+    program = "stm32"
+
+    @unittest.skipUnless(platform.machine() == "x86_64", "only that processor's jumps are known")
+    def test_an_empty_loop_lets_the_time_pass(self):
+        self.scene("halts", DEVICE, "--until", "3600s")
+        self.assertIn("the time limit", self.report)
+
+    def test_a_long_computation_is_no_empty_loop(self):
+        self.scene("counts_for_long", DEVICE, "--until", "3600s")
+        self.assertIn("counted", self.report)
 
 
 if __name__ == "__main__":

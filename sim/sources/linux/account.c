@@ -85,12 +85,9 @@ static psim_problem describe_others(const program_account *account) {
 
 /* Such as gpioset on a reset pin: it did reach the chip, and had nothing to send. */
 static bool only_moved_pins(const program_account *account, const wiring *wires) {
-    uint64_t to_pins = 0;
-    for (psim_pin pin = PSIM_LINE_COUNT; pin < WIRING_PIN_COUNT; pin++)
-        if (wires->line[pin] != WIRING_NONE && !wiring_is_output(account->reach.board, pin))
-            to_pins |= line_bit(wires->line[pin]);
     const uint64_t driven = account->lines.driven;
-    return driven && !(driven & ~to_pins) && !account->opened_a_bus && account->other_count == 0;
+    return driven && !(driven & ~wires->to_chip_inputs) && !account->opened_a_bus &&
+           account->other_count == 0;
 }
 
 void account_judge(const program_account *account, const char *program) {

@@ -33,6 +33,7 @@ void gpio_init(kernel *os, const wiring *wires, unsigned number) {
     *gpio = (gpio_chip){.wires = *wires};
     snprintf(gpio->name, sizeof gpio->name, "gpiochip%u", number);
     boot_lines(gpio, os->host);
+    wiring_index(&gpio->wires, os->board);
     for (psim_pin pin = WIRING_PIN_COUNT - 1; pin >= 0; pin--) {
         if (wires->line[pin] == WIRING_NONE)
             continue;
@@ -89,33 +90,37 @@ static psim_level level_for(const gpio_chip *gpio, psim_pin pin) {
     return gpio->strap[pin] != PSIM_FLOATING ? gpio->strap[pin] : line->bias;
 }
 
+static psim_lines put_on_bus(const kernel *os, psim_lines bus, psim_pin pin) {
+    const psim_lines bit = UINT32_C(1) << pin;
+    const psim_level drive = os->gpio.lines[os->gpio.wires.line[pin]].drive;
+    if (bit & PSIM_I2C_LINES)
+        return psim_with(bus, bit, drive != PSIM_LOW);
+    /* A bias yields to a chip that drives the line. */
+    if (drive == PSIM_FLOATING && (bit & psim_chip_driven(os->board)))
+        return bus;
+    const psim_level level = level_for(&os->gpio, pin);
+    return level == PSIM_FLOATING ? bus : psim_with(bus, bit, level == PSIM_HIGH);
+}
+
+static void drive_chip_pins(kernel *os, uint64_t lines) {
+    const psim_pin end = psim_chip_pin(psim_board_chip_count(os->board), 0);
+    for (psim_pin pin = PSIM_LINE_COUNT; pin < end; pin++)
+        if ((lines & line_bit(os->gpio.wires.line[pin])) && !wiring_is_output(os->board, pin))
+            psim_pin_set(os->board, pin, level_for(&os->gpio, pin));
+}
+
 /* The bus lines move together, as they do when one register is written. */
 static void drive_pins(kernel *os, uint64_t lines) {
-    const gpio_chip *gpio = &os->gpio;
-    psim_lines bus = psim_board_driven(os->board);
-    for (psim_pin pin = 0; pin < PSIM_LINE_COUNT; pin++) {
-        const psim_lines bit = UINT32_C(1) << pin;
-        const int line = gpio->wires.line[pin];
-        if (line == WIRING_NONE || !has_bit(lines, (unsigned)line) || bit == PSIM_SOUT)
-            continue;
-        /* A bias yields to a chip that drives the line. */
-        const bool yields =
-            gpio->lines[line].drive == PSIM_FLOATING && (bit & psim_chip_driven(os->board));
-        if (bit & PSIM_I2C_LINES)
-            bus = psim_with(bus, bit, gpio->lines[line].drive != PSIM_LOW);
-        else if (!yields && level_for(gpio, pin) != PSIM_FLOATING)
-            bus = psim_with(bus, bit, level_for(gpio, pin) == PSIM_HIGH);
-    }
-    if (bus != psim_board_driven(os->board))
+    const wiring *wires = &os->gpio.wires;
+    const psim_lines before = psim_board_driven(os->board);
+    psim_lines bus = before;
+    for (uint64_t rest = lines; rest; rest &= rest - 1)
+        for (psim_lines pins = wires->bus_inputs[__builtin_ctzll(rest)]; pins; pins &= pins - 1)
+            bus = put_on_bus(os, bus, __builtin_ctz(pins));
+    if (bus != before)
         psim_drive(os->board, psim_now(os->board), bus);
-
-    const psim_pin end = psim_chip_pin(psim_board_chip_count(os->board), 0);
-    for (psim_pin pin = PSIM_LINE_COUNT; pin < end; pin++) {
-        const int line = gpio->wires.line[pin];
-        if (line != WIRING_NONE && has_bit(lines, (unsigned)line) &&
-            !wiring_is_output(os->board, pin))
-            psim_pin_set(os->board, pin, level_for(gpio, pin));
-    }
+    if (lines & wires->to_chip_inputs)
+        drive_chip_pins(os, lines);
 }
 
 static psim_level output_level(const gpio_line *line, bool active) {
@@ -174,6 +179,7 @@ void gpio_drop_defaults(kernel *os) {
         gpio->lines[gpio->wires.line[pin]].first_pin = WIRING_NONE;
         gpio->wires.line[pin] = WIRING_NONE;
     }
+    wiring_index(&gpio->wires, os->board);
 }
 
 static psim_level level_in(line_levels levels, unsigned line) {
@@ -183,9 +189,8 @@ static psim_level level_in(line_levels levels, unsigned line) {
 }
 
 void gpio_put(kernel *os, uint64_t lines, line_levels drive, line_levels bias) {
-    for (unsigned line = 0; line < GPIO_LINE_COUNT; line++) {
-        if (!has_bit(lines, line))
-            continue;
+    for (uint64_t rest = lines; rest; rest &= rest - 1) {
+        const unsigned line = (unsigned)__builtin_ctzll(rest);
         set_drive(&os->gpio, line, level_in(drive, line));
         os->gpio.lines[line].bias = level_in(bias, line);
     }

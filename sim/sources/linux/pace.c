@@ -41,14 +41,22 @@ void pace_consider(pace_outlook *outlook, const pace_alarm *alarm, pace_moment n
     }
 }
 
+/* A shell or `make` that waits for its child will do nothing before that has ended. */
+static bool is_alone(tree_census census, pid_t sleeper) {
+    return sleeper && census.threads == census.parents + 1 && census.running == census.chosen_runs;
+}
+
 pace_threads pace_look(const process_tree *tree, pid_t sleeper) {
     const tree_census first = tree_count(tree, sleeper);
-    if (first.threads == 1 && (first.chosen_runs || (sleeper && !first.running)))
+    const bool alone = is_alone(first, sleeper);
+    if (alone && first.threads == 1)
         return PACE_SLEEPER_ALONE;
-    if (first.running)
+    if (first.running && !alone)
         return PACE_SOME_RUN;
-    /* During one pass, a thread may wake another that was counted already, and block. */
-    const tree_census second = tree_count(tree, 0);
+    /* During one pass, a thread may wake another that was counted already, and block or end. */
+    const tree_census second = tree_count(tree, alone ? sleeper : 0);
+    if (alone && is_alone(second, sleeper))
+        return PACE_SLEEPER_ALONE;
     return !second.running && second.signature == first.signature ? PACE_ALL_BLOCKED
                                                                   : PACE_SOME_RUN;
 }

@@ -43,8 +43,9 @@ typedef struct {
     _Atomic uint64_t ended; /* 0, or the real monotonic time at which the server went away */
     uint64_t wall_origin;   /* CLOCK_REALTIME when `now` was 0 */
     _Atomic uint32_t attached;
-    /* The run has one thread, and nothing but `due` waits on the clock, so a sleep may just move
-     * it. The server sets this, and a new process clears it. */
+    /* The run has one thread, beside parents that wait for it to end, and nothing but `due` waits
+     * on the clock, so a sleep may just move it. The server sets this, and a new process clears it.
+     */
     _Atomic bool alone;
     bool has_files; /* LINK_ROOT is there */
 } link_clock;
@@ -92,7 +93,7 @@ typedef enum {
     LINK_ESCAPE,       /* the packet's data says which program cannot be intercepted, and why */
     LINK_OTHER_DEVICE, /* the packet's data is its path; `command`: errno, or 0 */
     LINK_LANE,         /* answers with a descriptor of the thread's lane */
-    LINK_INLETS,       /* answers with one that is readable while bytes wait in a device's socket */
+    LINK_INLETS, /* answers with an epoll set that is ready while bytes wait in a device's socket */
     /* These two have no answer. Any later call on the connection ends a wait or a hold. */
     LINK_HOLD, /* sleepers must not take the clock past `deadline` */
     LINK_CANCEL

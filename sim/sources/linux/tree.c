@@ -74,6 +74,17 @@ static uint64_t number_after(const char *text, const char *label) {
     return found ? strtoull(found + strlen(label), NULL, 10) : 0;
 }
 
+/* The file names the kernel's function in which the thread sleeps, where the system shows that. */
+static bool waits_for_child(pid_t process, pid_t thread) {
+    char name[16] = "";
+    const int fd = open_about(process, thread, "wchan");
+    if (fd < 0)
+        return false;
+    const bool known = read(fd, name, sizeof name - 1) > 0;
+    close(fd);
+    return known && strcmp(name, "do_wait") == 0;
+}
+
 static void count_thread(tree_census *census, pid_t process, pid_t thread, pid_t chosen) {
     char text[8192];
     const int fd = open_about(process, thread, "status");
@@ -93,6 +104,8 @@ static void count_thread(tree_census *census, pid_t process, pid_t thread, pid_t
         census->running++;
         census->runner = thread;
         census->chosen_runs = census->chosen_runs || thread == chosen;
+    } else if (chosen && thread != chosen && number_after(text, "\nThreads:") == 1) {
+        census->parents += waits_for_child(process, thread);
     }
 }
 

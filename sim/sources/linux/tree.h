@@ -17,6 +17,8 @@ typedef struct {
 
 typedef struct {
     unsigned threads, running;
+    unsigned
+        parents;  /* of the threads, those that are blocked until a child ends; see tree_count() */
     pid_t runner; /* one of those that run, or 0 */
     bool chosen_runs;
     uint64_t signature; /* changes whenever one of the threads is scheduled */
@@ -24,6 +26,7 @@ typedef struct {
 
 /* Call it before the program starts. */
 void tree_init(process_tree *tree);
+/* It looks for parents only if a thread is chosen, and only in processes that have one thread. */
 tree_census tree_count(const process_tree *tree, pid_t chosen_thread);
 void tree_signal(const process_tree *tree, int signal);
 

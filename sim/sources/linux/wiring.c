@@ -56,6 +56,20 @@ void wiring_default(wiring *wires, const psim_board *board) {
     }
 }
 
+void wiring_index(wiring *wires, const psim_board *board) {
+    memset(wires->bus_inputs, 0, sizeof wires->bus_inputs);
+    wires->to_chip_inputs = 0;
+    for (psim_pin pin = 0; pin < WIRING_PIN_COUNT; pin++) {
+        const int line = wires->line[pin];
+        if (line == WIRING_NONE || wiring_is_output(board, pin))
+            continue;
+        if (pin < PSIM_LINE_COUNT)
+            wires->bus_inputs[line] |= UINT32_C(1) << pin;
+        else
+            wires->to_chip_inputs |= UINT64_C(1) << line;
+    }
+}
+
 /* ---- Names ---- */
 
 static bool is_chosen(const wiring *wires, int line) {
@@ -65,21 +79,31 @@ static bool is_chosen(const wiring *wires, int line) {
     return false;
 }
 
-static int line_named(const wiring *wires, const char *name) {
+static uint64_t key_of(const char *port, unsigned number) {
+    enum { LONGEST_PORT = 7 };
+    uint64_t key = number + 1;
+    for (unsigned i = 0; i < LONGEST_PORT && port[i]; i++)
+        key |= (uint64_t)(uint8_t)port[i] << 8 * (i + 1);
+    return key;
+}
+
+static int line_with(const wiring *wires, uint64_t key) {
     for (int line = GPIO_LINE_COUNT - 1; line >= 0; line--)
-        if (strcmp(wires->name[line].text, name) == 0 && (*name || !is_chosen(wires, line)))
+        if (wires->key[line] == key && (key || !is_chosen(wires, line)))
             return line;
     return WIRING_NONE;
 }
 
 int wiring_line_of(wiring *wires, const char *port, unsigned number, bool give) {
-    wiring_name name;
-    snprintf(name.text, sizeof name.text, "%.7s%u", port, number % GPIO_LINE_COUNT);
-    int line = port[0] == 'P' ? line_named(wires, name.text) : (int)(number % GPIO_LINE_COUNT);
+    number %= GPIO_LINE_COUNT;
+    const uint64_t key = key_of(port, number);
+    int line = port[0] == 'P' ? line_with(wires, key) : (int)number;
     if (line == WIRING_NONE && give)
-        line = line_named(wires, "");
-    if (line != WIRING_NONE)
-        wires->name[line] = name;
+        line = line_with(wires, 0);
+    if (line != WIRING_NONE && wires->key[line] != key) {
+        wires->key[line] = key;
+        snprintf(wires->name[line].text, sizeof wires->name[line].text, "%.7s%u", port, number);
+    }
     return line;
 }
 

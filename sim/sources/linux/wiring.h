@@ -18,6 +18,10 @@ typedef struct {
     int line[WIRING_PIN_COUNT]; /* by psim_pin. Several pins may share a line. */
     bool chosen[WIRING_PIN_COUNT];
     wiring_name name[GPIO_LINE_COUNT]; /* a microcontroller's for the line, or "" */
+    uint64_t key[GPIO_LINE_COUNT];     /* the same as a number, or 0 */
+    /* What wiring_index() makes of `line`. */
+    psim_lines bus_inputs[GPIO_LINE_COUNT];
+    uint64_t to_chip_inputs;
 } wiring;
 
 /* NULL for a bus line. */
@@ -26,6 +30,8 @@ const psim_pin_info *wiring_chip_pin(const psim_board *board, psim_pin pin);
 bool wiring_is_output(const psim_board *board, psim_pin pin);
 
 void wiring_default(wiring *wires, const psim_board *board);
+/* Call it after changing the wires. */
+void wiring_index(wiring *wires, const psim_board *board);
 /* The line of a microcontroller's pin, such as ("PB", 6). Where there is one port, it has the pin's
  * number. Otherwise a pin gets a line when it first needs one, if `give` is set and one is left. */
 int wiring_line_of(wiring *wires, const char *port, unsigned number, bool give);

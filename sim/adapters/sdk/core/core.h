@@ -155,10 +155,17 @@ bool psim_sdk_in_interrupt(void);
 
 /* ---- spin.c ---- */
 
+/* Once, before the rest. */
+void psim_sdk_start_watching(void);
 /* While `on_spin` is not NULL, a signal calls it if the program computes for some milliseconds
  * outside these two, as it does while it spins on a flag that an interrupt will set. */
 void psim_sdk_watch_spin(void (*on_spin)(void));
 void psim_sdk_enter(void);
 void psim_sdk_leave(void);
+
+/* ---- dead_loop.c ---- */
+
+/* Whether the code that a signal has interrupted does nothing but jump in a circle. */
+bool psim_sdk_loops_for_ever(const void *signal_context);
 
 #endif

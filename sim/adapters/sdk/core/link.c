@@ -32,6 +32,7 @@ static void attach(void) {
         _exit(BAD_INPUT);
     }
     origin = monotonic();
+    psim_sdk_start_watching();
     /* A UART keeps nothing back, and --until kills the program. */
     setvbuf(stdout, NULL, _IOLBF, 0);
 }

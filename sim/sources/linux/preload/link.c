@@ -306,9 +306,12 @@ enum { SERVER_GONE = -2 };
 /* The last of `fds` is for the connection. */
 static int await_deadline(exchange *talk, struct pollfd *fds, nfds_t count, const sigset_t *mask) {
     fds[count] = (struct pollfd){.fd = talk->link->fd, .events = POLLIN};
+    /* A real wait uses no CPU time, so it is never ended by the timer that counts that. */
+    sigset_t blocked = mask ? *mask : talk->signals;
+    sigaddset(&blocked, SIGVTALRM);
     for (;;) {
         pthread_setcancelstate(talk->cancel_state, NULL);
-        const int ready = REAL(ppoll)(fds, count + 1, NULL, mask ? mask : &talk->signals);
+        const int ready = REAL(ppoll)(fds, count + 1, NULL, &blocked);
         const int error = errno;
         pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, NULL);
         if (ready < 0 || !fds[count].revents) {

@@ -2,6 +2,7 @@
 #include "sim/sources/linux/preload/preload.h"
 
 #include <string.h>
+#include <sys/epoll.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -49,14 +50,14 @@ static lane *own_lane(void) {
 /* Bytes that stdio wrote straight to a device come first, and take a time that we cannot know. */
 static bool inlets_are_empty(void) {
     const int saved = errno;
-    struct pollfd look = {.fd = inlets, .events = POLLIN};
-    const bool empty = look.fd >= 0 && REAL(poll)(&look, 1, 0) == 0;
-    if ((look.fd < 0 || (look.revents & POLLNVAL)) && !link_is_borrowed()) {
+    struct epoll_event event;
+    const long ready = REAL(syscall)(SYS_epoll_pwait, inlets, &event, 1, 0, NULL, 0L);
+    if (ready < 0 && (errno == EBADF || errno == EINVAL) && !link_is_borrowed()) {
         const int fd = (int)link_request((link_call){.operation = LINK_INLETS}, 0);
         inlets = fd < 0 ? -1 : hide_fd(fd);
     }
     errno = saved;
-    return empty;
+    return ready == 0;
 }
 
 static bool push(lane *shared, link_call *call) {
