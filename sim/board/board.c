@@ -89,9 +89,17 @@ psim_host *psim_board_host(psim_board *board) {
     return &board->host;
 }
 
+uint64_t psim_board_bytes(const psim_board *board, psim_bus_kind bus) {
+    return bus == PSIM_BUS_I2C ? board->bus.s.i2c[0].received : board->bus.s.traffic.bytes[bus];
+}
+
+uint64_t psim_board_unselected_clocks(const psim_board *board) {
+    return board->bus.s.traffic.unselected_clocks;
+}
+
 psim_traffic psim_board_traffic(const psim_board *board) {
     psim_traffic traffic = board->bus.s.traffic;
-    traffic.bytes[PSIM_BUS_I2C] = board->bus.s.i2c[0].received;
+    traffic.bytes[PSIM_BUS_I2C] = psim_board_bytes(board, PSIM_BUS_I2C);
     return traffic;
 }
 

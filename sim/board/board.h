@@ -88,6 +88,9 @@ bool psim_board_stopped(const psim_board *board);
 /* Long transfers ask `go_on` now and then, and stop the clock if it says no. NULL ends that. */
 void psim_board_ask(psim_board *board, bool (*go_on)(void *context), void *context);
 psim_traffic psim_board_traffic(const psim_board *board);
+/* Its counts alone, without the copy. */
+uint64_t psim_board_bytes(const psim_board *board, psim_bus_kind bus);
+uint64_t psim_board_unselected_clocks(const psim_board *board);
 /* The source says itself what came of bytes on a bus without a chip, so psim_finish() does not. */
 void psim_board_traffic_judged(psim_board *board);
 /* Empties the traffic's `reached`, `called` and `answered`. Its counts go on. */

@@ -190,7 +190,7 @@ static psim_level level_in(line_levels levels, unsigned line) {
 
 void gpio_put(kernel *os, uint64_t lines, line_levels drive, line_levels bias) {
     for (uint64_t rest = lines; rest; rest &= rest - 1) {
-        const unsigned line = (unsigned)__builtin_ctzll(rest);
+        const unsigned line = (unsigned)__builtin_ctzll(rest) % GPIO_LINE_COUNT;
         set_drive(&os->gpio, line, level_in(drive, line));
         os->gpio.lines[line].bias = level_in(bias, line);
     }

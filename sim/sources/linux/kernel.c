@@ -154,7 +154,10 @@ static uint64_t when_it_acts(const kernel *os, const open_file *file, const link
     return call->paid_until ? later(call->paid_until, os->last_end + cost) : kernel_now(os) + cost;
 }
 
+/* A call that --until has overtaken would act early, and so make a pulse that is too short. */
 static long act(kernel *os, open_file *file, caller *from) {
+    if (psim_board_stopped(os->board))
+        return -ENODEV;
     if (os->stacks && from->call.stack > os->newest_stack) {
         os->newest_stack = from->call.stack;
         stacks_hold_files(os->stacks, from->call.stack);

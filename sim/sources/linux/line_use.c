@@ -6,10 +6,10 @@ static void include(line_levels *seen, line_levels now) {
 }
 
 static void note_beats(line_use *use, const psim_board *board) {
-    const psim_traffic traffic = psim_board_traffic(board);
     for (int beat = 0; beat < BEAT_COUNT; beat++) {
-        const uint64_t count =
-            beat == BEAT_UNSELECTED_CLOCK ? traffic.unselected_clocks : traffic.bytes[beat];
+        const uint64_t count = beat == BEAT_UNSELECTED_CLOCK
+                                   ? psim_board_unselected_clocks(board)
+                                   : psim_board_bytes(board, (psim_bus_kind)beat);
         if (count == use->beats[beat])
             continue;
         use->beats[beat] = count;

@@ -95,7 +95,7 @@ START_TEST(a_write_among_queued_ones_still_fails) {
     assert_fails(ioctl(fd, GPIOHANDLE_SET_LINE_VALUES_IOCTL, &(struct gpiohandle_data){{0}}),
                  EINVAL);
     assert_fails(ioctl(fd, GPIO_V2_LINE_SET_VALUES_IOCTL, bad_address()), EFAULT);
-    ck_assert_int_eq(dup2(open("/dev/null", O_RDWR), fd), fd);
+    ck_assert_int_eq(dup2(open_device("/dev/null"), fd), fd);
     assert_fails(set(fd, 1, 0), ENOTTY);
     close(fd);
     assert_fails(set(fd, 1, 0), EBADF);
@@ -218,7 +218,7 @@ static void write_in_handler(int signal) {
 
 START_TEST(a_signal_handler_may_call_in_the_middle_of_a_write) {
     handler_fd = request(FREE);
-    signal(SIGALRM, write_in_handler);
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = write_in_handler}, NULL);
     for (int round = 0; round < 100; round++) {
         setitimer(ITIMER_REAL, &(struct itimerval){.it_value.tv_usec = 200}, NULL);
         while (handled == round)
