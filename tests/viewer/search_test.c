@@ -290,6 +290,19 @@ START_TEST(a_match_is_found_once_wherever_the_checkpoints_fall) {
 }
 END_TEST
 
+/* The set-up has PD = 0 and D = 1, and MY = 0 before any Y = 0. */
+START_TEST(words_match_from_the_start_of_a_word) {
+    history *past = drawing("i2c");
+    moment when = past->start;
+    ck_assert(!find(past, "D = 0", FORWARD, &when) && find(past, "pd=0", FORWARD, &when));
+    when = past->start;
+    ck_assert(find(past, "Y = 0", FORWARD, &when));
+    history_seek(past, when);
+    ck_assert_uint_eq(past->at.line, 3);
+    traffic_free(past);
+}
+END_TEST
+
 START_TEST(a_bad_pattern_names_the_word) {
     byte_pattern wanted;
     psim_problem problem;
@@ -348,6 +361,7 @@ TCase *search_tests(void) {
     tcase_add_loop_test(tests, a_match_is_found_once_wherever_the_checkpoints_fall, 0,
                         PSIM_BUS_COUNT);
     tcase_add_loop_test(tests, a_late_diagnostic_is_on_the_byte_that_caused_it, 0, PSIM_BUS_COUNT);
+    tcase_add_test(tests, words_match_from_the_start_of_a_word);
     tcase_add_test(tests, a_bad_pattern_names_the_word);
     return tests;
 }

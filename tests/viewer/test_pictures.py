@@ -72,9 +72,10 @@ class Pictures(ViewerTest):
         self.assertFalse(has_red())
         self.assertTrue(has_red("--strict"))
 
-    def test_half_a_screen_gives_the_panel_its_largest_pixels(self):
-        shot = self.screenshot("blocks.vec", "--glass", "logical", "--size", "960x1080")
-        self.assertEqual(find_glass(shot)[2], 4)
+    def test_half_a_screen_is_shared_between_the_panel_and_the_ram(self):
+        for size, pixel in (("960x1080", 4), ("640x720", 2)):
+            shot = self.screenshot("blocks.vec", "--glass", "logical", "--size", size)
+            self.assertEqual(find_glass(shot)[2], pixel)
 
     def test_diagnostics_do_not_hide_the_traffic_on_the_timeline(self):
         text = "chip lcd ssd1306 bus=i2c\nclock i2c 800kHz\nrepeat 900\ncmd lcd 0xE3\nend\n"

@@ -20,6 +20,7 @@ PATIENCE = 60  # seconds; only a failure takes that long
 SECONDS = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12}
 ENDLESS = "chip lcd ste2002\nrepeat 200000\ndata lcd 0x55*1024\nend\n"
 WARNING_INK, NOTE_INK = (0xF5, 0xA0, 0x4B), (0xA3, 0xAD, 0xBD)
+SELECTED = (0x24, 0x40, 0x5F)
 BYTE = 9 / 400e3
 # In a window of 1280 by 720.
 START_BUTTON, NEXT_LINE_BUTTON, NEXT_DIAGNOSTIC_BUTTON = (20, 19), (641, 19), (851, 19)
@@ -270,6 +271,14 @@ class Window(ViewerTest):
         self.wait_for(lambda: panel_width() == 1268)
         self.keys("9")
         self.wait_for(lambda: panel_width() == usual)
+
+    def test_the_present_line_stays_in_sight_when_the_window_shrinks(self):
+        (self.folder / "short.vec").write_text("chip lcd ste2002\n" + "wait 1ms\n" * 6)
+        self.restart("short.vec")
+        self.wait_for_line(7)
+        self.xdotool("windowsize", self.window, 640, 640)
+        self.wait_for(lambda: self.screen().getpixel((3, 700)) != BACKDROP)
+        self.wait_for(lambda: SELECTED in self.screen().crop((10, 420, 300, 540)).getdata())
 
     def test_it_starts_without_a_source_and_opens_one(self):
         self.panelsim("run", "blocks.vec", "--vcd", "wires.vcd")

@@ -48,13 +48,16 @@ bool byte_pattern_parse(const char *text, byte_pattern *wanted, psim_problem *pr
     return true;
 }
 
-/* A number must match whole: "X = 1" is not in "X = 12". */
+/* From the start of a word, and a number whole: "X = 1" is not in "MX = 1" or "X = 12". */
 static bool means(const bus_byte *byte, const char *words) {
-    char meaning[sizeof(byte_words)];
-    squeeze(byte_meaning(byte).text, meaning, sizeof meaning);
-    for (const char *at = strstr(meaning, words); at; at = strstr(at + 1, words)) {
-        const char *after = at + strlen(words);
-        if (!isdigit((unsigned char)after[-1]) || !isdigit((unsigned char)*after))
+    const byte_words meaning = byte_meaning(byte);
+    for (const char *start = meaning.text; *start; start++) {
+        if (start > meaning.text && isalnum((unsigned char)start[-1]))
+            continue;
+        const char *at = start, *rest = words;
+        for (; *rest && (*at == ' ' || tolower((unsigned char)*at) == *rest); at++)
+            rest += *at != ' ';
+        if (!*rest && !(isdigit((unsigned char)at[-1]) && isdigit((unsigned char)*at)))
             return true;
     }
     return false;

@@ -276,7 +276,7 @@ void draw_status(ui *u, box area, bool explained) {
     } else {
         draw_text(c, area, SANS, LEFT, FAINT_INK,
                   a->chip == PSIM_NO_CHIP
-                      ? "No chip is on the board; --chip adds one. Press ? for the keys."
+                      ? "No chip: --chip auto finds a display. Press ? for the keys."
                   : a->shot.has_ram
                       ? "Click a pixel to go to the byte that wrote it. Press ? for the keys."
                       : "Press ? for the keys.");

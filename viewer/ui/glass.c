@@ -165,7 +165,7 @@ static int draw_caption(ui *u, box *area, const psim_frame *picture) {
     canvas *c = &u->c;
     const caption said = caption_of(u->a, picture);
     box lines = inset(*area, px(c, PADDING + 2), 0),
-        room = inset(*area, px(c, BEZEL), px(c, BEZEL));
+        room = inset(*area, px(c, PADDING), px(c, BEZEL));
     lines.h = SDL_max(room.h - (int)picture->height - px(c, 4), 0);
     const box text = draw_paragraph(c, lines, SMALL, said.paint, said.text, true);
     const int height = text.h + px(c, 4), claimed = said.urgent ? height : 0;

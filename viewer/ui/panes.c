@@ -126,7 +126,8 @@ static void arrange_without_ram(ui *u, box area) {
 }
 
 /* The width of the panel's pane and the height of the row, when the panel and the RAM stand side by
- * side within `room`: the sharing that makes their pixels largest, the panel's above all. */
+ * side within `room`: the sharing that makes their pixels largest, the panel's above all, but
+ * not over 2.5 times the RAM's. */
 static SDL_Point fit_pictures(const ui *u, SDL_Point room) {
     SDL_Point best = {room.x / 2, room.y};
     int best_score = 0;
@@ -134,7 +135,7 @@ static SDL_Point fit_pictures(const ui *u, SDL_Point room) {
         for (int ram_size = 1; ram_size <= size; ram_size++) {
             const SDL_Point glass = glass_pane_size(u, size), ram = ram_pane_size(u, ram_size);
             const int spare = room.x - glass.x - ram.x, score = size * size * size * ram_size;
-            if (spare >= 0 && ram.y <= room.y && score > best_score) {
+            if (spare >= 0 && ram.y <= room.y && 5 * ram_size >= 2 * size && score > best_score) {
                 best = (SDL_Point){glass.x + spare / 2, SDL_max(glass.y, ram.y)};
                 best_score = score;
             }

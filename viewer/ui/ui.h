@@ -36,6 +36,7 @@ typedef struct {
     int64_t argument;
     char tip[2048];
     int hovered_cell;
+    int list_heights[LISTS];
     unsigned pane; /* the one being drawn */
     int divider;   /* the number of the next */
 } ui;
@@ -74,6 +75,17 @@ bool has_room(ui *u, box area, int width, int height);
 /* A list of `total` rows of which `shown` fit: takes the wheel over `area`, and if the list is too
  * long, takes a scroll bar off it. Returns the first row; `focus` is the one to follow. */
 int scroll_list(ui *u, box *area, int list, int total, int shown, int focus);
+
+typedef struct {
+    box area;
+    int next, end;
+} text_list;
+
+/* Such a list of lines of text, of which one may be `extra` lines higher. It follows `focus` again
+ * when its height changes. */
+text_list open_rows(ui *u, box area, int list, size_t count, long focus, int extra);
+/* Draws the next row's background and returns the room for its text. */
+box take_row(ui *u, text_list *list, int height, bool current, command *run, int64_t argument);
 
 psim_shown capitals(const char *name);
 /* "RES"; the supply is no pin of the datasheet's, and stays "power". */

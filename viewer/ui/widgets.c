@@ -120,6 +120,28 @@ int scroll_list(ui *u, box *area, int list, int total, int shown, int focus) {
     return *first;
 }
 
+text_list open_rows(ui *u, box area, int list, size_t count, long focus, int extra) {
+    area = inset(area, 0, px(&u->c, 2));
+    const int shown = area.h / px(&u->c, ROW_HEIGHT) - extra, total = (int)count;
+    if (u->list_heights[list] != area.h)
+        u->a->first_row[list] = FOLLOW_CURSOR;
+    u->list_heights[list] = area.h;
+    const int first = scroll_list(u, &area, list, total, shown, (int)focus);
+    return (text_list){area, first, SDL_min(first + shown, total)};
+}
+
+box take_row(ui *u, text_list *list, int height, bool current, command *run, int64_t argument) {
+    canvas *c = &u->c;
+    const box row = cut_top(&list->area, height * px(c, ROW_HEIGHT));
+    if (current) {
+        fill(c, row, SELECTED);
+        fill(c, (box){row.x, row.y, px(c, 2), row.h}, ACCENT);
+    }
+    if (offers(u, row, run, argument))
+        fill(c, row, faded(INK, 0.06));
+    return inset(row, px(c, PADDING + 2), 0);
+}
+
 psim_shown capitals(const char *name) {
     psim_shown shown = {""};
     for (size_t i = 0; name[i] && i + 1 < sizeof shown.text; i++)
