@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { WORD = 8, PS_DIGITS = 12, SAFE_DIGITS = 18, MOST_WHOLE_DIGITS = 15 };
+enum { WORD = 8, PS_DIGITS = 12, SAFE_DIGITS = 18, MOST_WHOLE_DIGITS = 15, NO_POINT = 256 };
 
 /* ---- The cells after the time ---- */
 
@@ -101,7 +101,7 @@ static void end_rows(psim_reader *reader, const psim_stretch *s, size_t rows, ui
     psim_stretch_end(reader, s);
     reader->line += rows;
     csv->rows += rows;
-    csv->tick = s->tick;
+    csv->tick = reader->now.tick;
     csv->changed = s->high ^ reader->last.high;
     csv->plain[0] = '\0';
 }
@@ -150,95 +150,121 @@ typedef struct {
     size_t digits, most_whole_digits;
     int64_t scale, origin;
     uint64_t period;
-    char point, comma; /* what may begin a fraction */
+    int point; /* what begins a fraction */
 } time_form;
 
 /* False for times so large, such as dates, that they need more than 64 bits. */
 static bool find_time_form(const psim_csv *csv, time_form *form) {
     const int digits = PS_DIGITS + csv->exponent;
     if (csv->time == PSIM_CSV_SAMPLE) {
-        *form = (time_form){0, MOST_WHOLE_DIGITS, 1, csv->origin.seconds, csv->rounded_period};
+        *form = (time_form){0,       MOST_WHOLE_DIGITS, 1, csv->origin.seconds, csv->rounded_period,
+                            NO_POINT};
         return true;
     }
     if (digits < 0 || digits > PS_DIGITS || llabs(csv->origin.seconds) >= 1000000)
         return false;
     const int whole = SAFE_DIGITS - digits;
-    *form = (time_form){(size_t)digits,
-                        whole < MOST_WHOLE_DIGITS ? (size_t)whole : MOST_WHOLE_DIGITS,
-                        1,
-                        csv->origin.seconds * (int64_t)PSIM_S(1) + csv->origin.ps,
-                        .point = '.',
-                        .comma = csv->separator == ',' ? '.' : ','};
+    *form =
+        (time_form){(size_t)digits, whole < MOST_WHOLE_DIGITS ? (size_t)whole : MOST_WHOLE_DIGITS,
+                    1, csv->origin.seconds * (int64_t)PSIM_S(1) + csv->origin.ps, .point = '.'};
     for (int i = 0; i < digits; i++)
         form->scale *= 10;
     return true;
 }
 
-/* The cell's number times the form's scale, rounded. */
-PSIM_INLINE bool read_number(const time_form *form, const char *at, const char *end,
-                             int64_t *number) {
-    const bool negative = *at == '-';
-    if (PSIM_UNLIKELY(negative))
-        at++;
-    size_t count = 1;
-    uint64_t value = (unsigned char)*at - (uint64_t)'0';
-    if (value > 9)
+/* Digits finer than a picosecond only round. */
+PSIM_INLINE bool read_fraction(const char *at, size_t count, size_t digits, uint64_t *value) {
+    if (count <= digits)
+        return psim_read_digits(at, count, digits, value);
+    uint64_t rest = 0;
+    const size_t more = count - digits;
+    if (more > PSIM_DIGITS || !psim_read_digits(at + digits, more, more, &rest) ||
+        !psim_read_digits(at, digits, digits, value))
         return false;
-    if (at[1] != '.') {
-        count = psim_count_digits(at);
-        if (count > form->most_whole_digits)
-            return false;
-        value = psim_digits_value(at, count, count);
-    }
-    value *= (uint64_t)form->scale;
-    at += count;
-    if (at != end) {
-        count = (size_t)(end - at - 1);
-        /* Not `!=`, or the compiler would let the value wait for the count. */
-        if (!form->point || (*at != form->point && *at != form->comma) ||
-            psim_count_digits(at + 1) < count)
-            return false;
-        value +=
-            psim_digits_value(at + 1, count < form->digits ? count : form->digits, form->digits);
-        value += (unsigned)(count > form->digits) & (at[1 + form->digits] >= '5');
-    }
-    *number = negative ? -(int64_t)value : (int64_t)value;
+    *value += at[digits] >= '5';
     return true;
 }
 
-PSIM_INLINE size_t take_times(psim_reader *reader, size_t words, const char *text, size_t size) {
-    psim_csv *csv = reader->state;
+/* The cell's number times the form's scale, if it has so many `whole` digits. */
+PSIM_INLINE bool read_number(time_form form, size_t whole, const char *at, const char *end,
+                             uint64_t *number) {
+    *number = (unsigned char)*at - (uint64_t)'0';
+    if (whole == 1 ? *number > 9 : !psim_read_digits(at, whole, whole, number))
+        return false;
+    *number *= (uint64_t)form.scale;
+    at += whole;
+    if (at >= end)
+        return at == end;
+    uint64_t fraction = 0;
+    const bool ok =
+        *at == form.point && read_fraction(at + 1, (size_t)(end - at - 1), form.digits, &fraction);
+    *number += fraction;
+    return ok;
+}
+
+/* The times of the rows, as long as they rise and have the sign and the whole digits of the first.
+ * Returns how many. */
+PSIM_INLINE size_t read_times(const psim_reader *reader, time_form form, size_t whole,
+                              bool negative, const char *text, const psim_places *places,
+                              uint64_t *restrict ticks) {
+    const psim_csv *csv = reader->state;
+    const size_t tail = csv->pattern.size;
+    const size_t rows = psim_stretch_room(reader, places);
+    int64_t before = (int64_t)reader->now.tick;
+    size_t row = 0;
+    for (const char *at = text; row < rows; at = text + places->at[row++] + 1) {
+        uint64_t number = 0;
+        if (PSIM_UNLIKELY((negative && *at != '-') ||
+                          !read_number(form, whole, at + negative,
+                                       text + places->at[row] + 1 - tail, &number)))
+            break;
+        int64_t tick = (negative ? -(int64_t)number : (int64_t)number) - form.origin;
+        tick = form.period ? tick / (int64_t)form.period : tick;
+        if (PSIM_UNLIKELY(tick <= before))
+            break;
+        ticks[row] = (uint64_t)(before = tick);
+    }
+    return row;
+}
+
+static __attribute__((noinline)) size_t find_times(const psim_reader *reader, const char *text,
+                                                   const psim_places *places, uint64_t *ticks) {
+    const psim_csv *csv = reader->state;
+    const bool negative = *text == '-';
+    const size_t whole = psim_count_digits(text + negative);
     time_form form;
-    if (!find_time_form(csv, &form))
+    if (!find_time_form(csv, &form) || whole == 0 || whole > form.most_whole_digits)
         return 0;
+    if (form.point == '.' && csv->separator != ',' && text[negative + whole] == ',')
+        form.point = ',';
+    /* The first ten seconds, in seconds, are all of most captures. */
+    if (whole == 1 && !negative && form.digits == PS_DIGITS) {
+        const time_form usual = {PS_DIGITS, 1, PSIM_S(1), form.origin, 0, form.point};
+        return read_times(reader, usual, 1, false, text, places, ticks);
+    }
+    return read_times(reader, form, whole, negative, text, places, ticks);
+}
+
+PSIM_INLINE size_t take_times(psim_reader *reader, size_t words, const char *text, size_t size) {
+    const psim_csv *csv = reader->state;
     psim_places places;
+    uint64_t ticks[PSIM_MOST_PLACES];
     psim_scan(PSIM_SCAN_LINE_ENDS, text, size, 0, &places);
-    const size_t rows = psim_stretch_room(reader, &places);
-    const ptrdiff_t tail = (ptrdiff_t)csv->pattern.size;
+    const size_t rows = find_times(reader, text, &places, ticks);
+    const char *const cells = text + 1 - csv->pattern.size;
     const unsigned long first_line = reader->line + 1;
     psim_stretch s = psim_stretch_begin(reader);
     uint64_t ever_high = 0;
-    const char *at = text;
     size_t row = 0;
-    for (; row < rows; row++) {
-        const char *end = text + places.at[row] + 1;
-        int64_t number = 0;
-        uint64_t high = 0;
-        if (PSIM_UNLIKELY(end - at <= tail ||
-                          !read_levels(&csv->pattern, words, end - tail, &high) ||
-                          !read_number(&form, at, end - tail, &number)))
-            break;
-        const int64_t tick =
-            form.period ? (number - form.origin) / (int64_t)form.period : number - form.origin;
-        if (PSIM_UNLIKELY(tick <= (int64_t)s.tick))
-            break;
-        psim_stretch_put(&s, (uint64_t)tick, high, 0, first_line + row);
+    for (uint64_t high = 0;
+         row < rows && read_levels(&csv->pattern, words, cells + places.at[row], &high); row++) {
+        psim_stretch_put(&s, ticks[row], high, 0, first_line + row);
         ever_high |= high;
-        at = end;
     }
-    if (row > 0)
-        end_rows(reader, &s, row, ever_high);
-    return (size_t)(at - text);
+    if (row == 0)
+        return 0;
+    end_rows(reader, &s, row, ever_high);
+    return (size_t)places.at[row - 1] + 1;
 }
 
 /* parse_number() compares the next time with the last one of these rows. */

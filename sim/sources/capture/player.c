@@ -109,18 +109,18 @@ PSIM_INLINE bool is_plain(const psim_player *player, const psim_sample *sample) 
 PSIM_INLINE const psim_sample *convert(psim_player *player, const psim_sample *sample,
                                        const psim_sample *end, psim_edge **to, bool narrow,
                                        psim_timebase base) {
-    const uint64_t slots = player->pin_slots | player->line_slots;
-    const uint64_t vague = sample->vague;
-    const uint64_t steady = player->pin_slots | (vague & slots);
     const uint64_t high = sample->high;
+    const uint64_t vague = sample->vague;
+    const uint64_t steady = player->pin_slots | (vague & player->line_slots);
     const psim_lines known = player->present & ~unknown_in(player, sample);
     const psim_lines fixed = (player->lines & ~known) ^ (player->inverted & known);
     const psim_time start = player->start;
     psim_lines lines = player->lines;
     psim_edge *edge = *to;
+#pragma GCC unroll 2
     for (; sample < end; sample++) {
-        if (PSIM_UNLIKELY(((sample->high ^ high) & steady) | ((sample->vague ^ vague) & slots) |
-                          sample->acts | sample->gap))
+        if (PSIM_UNLIKELY((sample->high ^ high) & steady || sample->vague != vague || sample->gap ||
+                          sample->acts))
             break;
         const psim_lines before = lines;
         lines = narrow ? player->lines_of[0][sample->high & 0xFF] : lines_in(player, sample->high);
@@ -133,20 +133,24 @@ PSIM_INLINE const psim_sample *convert(psim_player *player, const psim_sample *s
     return sample;
 }
 
-/* Feeds a batch of edges, and stops before a sample that is not plain. */
-static psim_status feed(psim_player *player, const psim_sample **next, const psim_sample *end) {
+/* Makes a batch of edges, and stops before a sample that is not plain. Returns how many. */
+static __attribute__((noinline)) size_t make_edges(psim_player *player, const psim_sample **next,
+                                                   const psim_sample *end) {
     const psim_sample *sample = *next;
     if (end - sample > PSIM_PLAYER_BATCH)
         end = sample + PSIM_PLAYER_BATCH;
     const psim_timebase base = player->base;
-    const bool is_usual = player->line_slots <= 0xFF && base.fraction == 0;
+    const bool is_usual = player->line_slots <= 0xFF && base.fraction == 0 && base.origin == 0;
     psim_edge *edge = player->edges;
     while (sample < end && is_plain(player, sample))
-        sample = is_usual ? convert(player, sample, end, &edge, true,
-                                    (psim_timebase){base.whole, 0, base.origin})
+        sample = is_usual ? convert(player, sample, end, &edge, true, (psim_timebase){base.whole})
                           : convert(player, sample, end, &edge, false, base);
     *next = sample;
-    return psim_feed(player->mapping->board, player->edges, (size_t)(edge - player->edges));
+    return (size_t)(edge - player->edges);
+}
+
+static psim_status feed(psim_player *player, const psim_sample **next, const psim_sample *end) {
+    return psim_feed(player->mapping->board, player->edges, make_edges(player, next, end));
 }
 
 /* Starts the decoders afresh, on levels that are no edges. */

@@ -9,18 +9,22 @@ enum { STEP = 64 };
 /* A bit for each of the STEP bytes from `at` on that is such a place. */
 typedef uint64_t marker(psim_scan_kind kind, const char *at, size_t stride);
 
+PSIM_INLINE uint64_t list_some(uint16_t *to, unsigned count, uint64_t marks, size_t offset) {
+#pragma GCC unroll 4
+    for (unsigned i = 0; i < count; i++, marks &= marks - 1) {
+        /* Volatile, or the compiler gathers them in a vector, which takes longer. */
+        ((volatile uint16_t *)to)[i] =
+            (uint16_t)(offset + (marks ? (unsigned)__builtin_ctzll(marks) : STEP));
+    }
+    return marks;
+}
+
 /* Writing a few places too many is quicker than a branch on their number. */
 PSIM_INLINE uint16_t *list_marks(uint16_t *to, uint64_t marks, size_t offset) {
-    enum { AT_A_TIME = 6 };
     uint16_t *const end = to + __builtin_popcountll(marks);
-    for (; to < end; to += AT_A_TIME) {
-#pragma GCC unroll 6
-        for (unsigned i = 0; i < AT_A_TIME; i++, marks &= marks - 1) {
-            /* Volatile, or the compiler gathers them in a vector, which takes longer. */
-            ((volatile uint16_t *)to)[i] =
-                (uint16_t)(offset + (marks ? (unsigned)__builtin_ctzll(marks) : STEP));
-        }
-    }
+    marks = list_some(to, 2, marks, offset);
+    for (to += 2; marks; to += 4)
+        marks = list_some(to, 4, marks, offset);
     return end;
 }
 

@@ -155,7 +155,7 @@ PSIM_INLINE void take_stretch(psim_reader *reader, session *s, size_t lane_count
     psim_stretch_end(reader, &stretch);
     const size_t clear =
         psim_divide(count < places.count ? places.at[count] : places.size, divisor);
-    s->tick = first + clear > stretch.tick ? first + clear : stretch.tick + 1;
+    s->tick = first + clear > reader->now.tick ? first + clear : reader->now.tick + 1;
     s->at += (size_t)(s->tick - first) * unit;
 }
 

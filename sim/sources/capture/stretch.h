@@ -11,8 +11,8 @@
  * out by moving on. */
 typedef struct {
     psim_sample *next;
-    uint64_t tick, high, vague; /* of that sample */
-    bool is_new;
+    uint64_t high, vague; /* of that sample */
+    uint64_t news;        /* where they differ from the last that was handed out */
 } psim_stretch;
 
 static inline bool psim_stretch_may_begin(const psim_reader *reader) {
@@ -22,16 +22,16 @@ static inline bool psim_stretch_may_begin(const psim_reader *reader) {
 PSIM_INLINE psim_stretch psim_stretch_begin(const psim_reader *reader) {
     const psim_sample *now = &reader->now;
     *reader->next = *now;
-    return (psim_stretch){reader->next, now->tick, now->high, now->vague,
-                          now->high != reader->last.high || now->vague != reader->last.vague};
+    return (psim_stretch){reader->next, now->high, now->vague,
+                          (now->high ^ reader->last.high) | (now->vague ^ reader->last.vague)};
 }
 
 /* Takes the levels of a later tick, or the same levels again. The reader must not be full. */
 PSIM_INLINE void psim_stretch_put(psim_stretch *s, uint64_t tick, uint64_t high, uint64_t vague,
                                   unsigned long line) {
-    psim_sample *next = s->next + s->is_new;
+    psim_sample *next = s->news ? s->next + 1 : s->next;
     *next = (psim_sample){tick, high, vague, (uint32_t)line};
-    *s = (psim_stretch){next, tick, high, vague, ((high ^ s->high) | (vague ^ s->vague)) != 0};
+    *s = (psim_stretch){next, high, vague, (high ^ s->high) | (vague ^ s->vague)};
 }
 
 PSIM_INLINE void psim_stretch_end(psim_reader *reader, const psim_stretch *s) {

@@ -16,7 +16,7 @@ enum { PSIM_VCD_EFFECT_BITS = 10 };
 typedef struct {
     uint64_t text[2]; /* theirs, behind zeros */
     uint64_t kept, high, vague;
-    uint32_t lines;
+    uint64_t lines;
 } psim_vcd_effect;
 
 typedef struct {

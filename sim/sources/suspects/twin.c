@@ -175,12 +175,12 @@ static size_t feed(twin *self, const psim_step *steps, size_t count) {
     count = count < LOOK_EVERY ? count : LOOK_EVERY;
     psim_lines lines = self->lines;
     size_t i = 0;
-    for (; i < count; i++) {
-        const psim_lines changed = steps[i].lines ^ lines;
-        if (steps[i].act || !changed || changed & PSIM_TAPE_RESET)
+    for (const psim_lines reset = lines & PSIM_TAPE_RESET; i < count; i++) {
+        const psim_step step = steps[i];
+        if (PSIM_UNLIKELY(step.act || step.lines == lines || (step.lines ^ reset) > PSIM_ALL_LINES))
             break;
-        lines = steps[i].lines;
-        edges[i] = (psim_edge){steps[i].t, lines & PSIM_ALL_LINES};
+        lines = step.lines;
+        edges[i] = (psim_edge){step.t, lines ^ reset};
     }
     self->lines = lines;
     if (i > 0)

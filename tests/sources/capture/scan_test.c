@@ -78,15 +78,17 @@ START_TEST(digits_have_the_value_that_strtoull_gives) {
         while (text[length] >= '0' && text[length] <= '9')
             text[length] = (char)below(256);
         const size_t width = below(PSIM_DIGITS + 1);
-        const size_t count = length < width ? length : width;
+        const size_t count = below(width + 1);
         char padded[] = "0000000000000000";
         memcpy(padded, text, count);
         padded[width] = '\0';
         const uint64_t expected = strtoull(padded, NULL, 10);
-        ck_assert(psim_count_digits(text) == length && psim_count_digits_portably(text) == length &&
-                  psim_are_digits(psim_digits_at(text)) == (length >= 8) &&
-                  psim_digits_value(text, count, width) == expected &&
-                  psim_digits_value_portably(text, count, width) == expected);
+        const bool valid = count <= length;
+        uint64_t value = 0;
+        uint64_t portable = 0;
+        ck_assert(psim_read_digits(text, count, width, &value) == valid &&
+                  psim_read_digits_portably(text, count, width, &portable) == valid);
+        ck_assert(!valid || (value == expected && portable == expected));
     }
 }
 END_TEST
