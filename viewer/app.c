@@ -48,6 +48,7 @@ static void read_cursor(app *a, moment when) {
     a->pixel.until = a->now.t;
     a->file = past->at.file;
     a->stack = past->at.stack;
+    a->call = 0;
     /* A capture's origin is only where its samples begin. */
     const bool in_capture = a->doc.is_capture && !document_listing(&a->doc, a->file);
     a->line = in_capture ? 0 : past->at.line;

@@ -53,6 +53,7 @@ struct app {
     snapshot shot;
     snapshot earlier; /* what differs from this has just changed */
     uint32_t file, line, stack;
+    unsigned call; /* of the stack: the one whose file is listed */
     signal_levels levels;
     double plot_values[MAX_PLOTS];
     decoder nearby;
@@ -162,6 +163,7 @@ command set_marker;    /* MARKER_A or MARKER_B, at the cursor */
 command clear_markers;
 command choose_pixel; /* PIXEL_AT(), or NO_PIXEL */
 command trace_pixel;  /* PIXEL_AT(): chooses it, and goes to the byte that wrote it */
+command show_call;    /* an index into the cursor's stack */
 command show_logical; /* 0, 1, or -1 for the other one */
 command show_chip;    /* an index, or -1 for the next */
 command show_overlay; /* an overlay_kind */

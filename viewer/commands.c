@@ -247,6 +247,12 @@ void trace_pixel(app *a, int64_t argument) {
         go_to_writer(a, psim_ram_cell(app_part(a)->ram, (unsigned)row, (unsigned)column));
     a->pixel = chosen;
     a->is_tracing = true;
+    a->panes.wanted |= a->stack ? SOURCE_PANE : 0U;
+}
+
+void show_call(app *a, int64_t argument) {
+    a->call = (unsigned)argument;
+    a->first_row[LIST_SOURCE] = FOLLOW_CURSOR;
 }
 
 void show_logical(app *a, int64_t argument) {

@@ -39,6 +39,16 @@ static document_file *find_file(const document *doc, const char *path) {
     return NULL;
 }
 
+static document_file *keep_file(document *doc, const char *path) {
+    char *copy = strdup(path);
+    document_file *file = copy ? PSIM_PUSH(doc->files) : NULL;
+    if (file)
+        file->path = copy;
+    else
+        free(copy);
+    return file;
+}
+
 bool is_stream(const char *path) {
     struct stat status;
     return strcmp(path, "-") == 0 || (stat(path, &status) == 0 && !S_ISREG(status.st_mode));
@@ -56,13 +66,8 @@ static bool add_file(psim_session *session, const char *path) {
         return false;
     if (find_file(doc, path))
         return true;
-    char *copy = strdup(path);
-    document_file *file = copy ? PSIM_PUSH(doc->files) : NULL;
-    if (!file) {
-        free(copy);
+    if (!keep_file(doc, path))
         return no_memory(&session->problem);
-    }
-    file->path = copy;
     doc->repeatable &= !is_stream(path);
     return true;
 }
@@ -208,6 +213,16 @@ static void read_listings(const loader *load) {
         if (file && !(load->capture.capture && strcmp(file->path, load->doc->path) == 0))
             read_listing(file);
     }
+}
+
+const document_file *document_source(document *doc, const char *path) {
+    document_file *file = find_file(doc, path);
+    if (!file) {
+        file = keep_file(doc, path);
+        if (file)
+            read_listing(file);
+    }
+    return file && file->lines.count ? file : NULL;
 }
 
 const document_file *document_listing(const document *doc, uint32_t file) {

@@ -41,6 +41,10 @@ void document_close(document *doc);
 /* The text of the tape's file number `file`; NULL for a capture or a pipe. */
 const document_file *document_listing(const document *doc, uint32_t file);
 
+/* The text of a program's source file, read when first asked for; NULL if it cannot be had. It
+ * lasts until the next call. */
+const document_file *document_source(document *doc, const char *path);
+
 const char *base_name(const char *path);
 /* Standard input, a pipe or anything else that is no plain file. */
 bool is_stream(const char *path);

@@ -112,7 +112,7 @@ static void write_diag(FILE *stream, uint64_t t_ns, const psim_event *event) {
     fprintf(stream, ",\"line\":%u", diag->line);
     if (diag->count <= 1)
         write_member(stream, "message", diag->message);
-    if (diag->count <= 1 && event->stack && diag->line)
+    if (diag->count <= 1 && event->stack)
         write_stack(stream, event->stack);
     fputs("}\n", stream);
 }

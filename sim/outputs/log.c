@@ -6,7 +6,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { ROW_BYTES = 8, MEANING_SIZE = 160, PLACE_SIZE = 64, PLACE_WIDTH = 18, TRAFFIC_WIDTH = 24 };
+enum { ROW_BYTES = 8, MEANING_SIZE = 160, PLACE_WIDTH = 18, TRAFFIC_WIDTH = 24 };
+enum { PLACE_SIZE = sizeof(psim_place) };
 
 /* What the chips made of a byte. */
 typedef struct {
@@ -148,10 +149,8 @@ static void burst_passed(traffic_log *self, const psim_event *event) {
 }
 
 static void origin_changed(traffic_log *self, const psim_event *event) {
-    enum { NAME_SIZE = PLACE_SIZE - sizeof ":4294967295" };
-    const char *slash = strrchr(event->text, '/');
-    snprintf(self->place, PLACE_SIZE, event->value ? "%.*s:%u" : "%.*s", NAME_SIZE,
-             slash ? slash + 1 : event->text, event->value);
+    const psim_place place = psim_show_place(event->text, event->value, event->stack);
+    memcpy(self->place, place.text, PLACE_SIZE);
 }
 
 /* Starts a line that is not about a byte. */

@@ -14,11 +14,13 @@ void psim_debug_close(psim_debug_info *info);
 /* Adds the line of the instruction at `address`, and the lines into which it was inlined. */
 void psim_debug_add_calls(psim_debug_info *info, uint64_t address, psim_chain *chain);
 
-#define PSIM_ELSEWHERE UINT64_MAX
-/* A function that ends by jumping to another leaves nothing on the stack. This adds the jumps
- * that every way takes, from the call that returns to `return_address` to the code at `callee`,
- * which is PSIM_ELSEWHERE if it is in another file. */
-void psim_debug_add_jumps(psim_debug_info *info, uint64_t return_address, uint64_t callee,
-                          psim_chain *chain);
+typedef struct {
+    psim_debug_info *info; /* or NULL */
+    uint64_t address;
+} psim_code;
+
+/* A function that ends by jumping to another leaves nothing on the stack. This adds the jumps that
+ * every way takes, from the call that returns to `back` to the function that holds `callee`. */
+void psim_debug_add_jumps(psim_code back, psim_code callee, psim_chain *chain);
 
 #endif

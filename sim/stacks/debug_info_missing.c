@@ -14,7 +14,6 @@ void psim_debug_add_calls(psim_debug_info *info, uint64_t address, psim_chain *c
     (void)info, (void)address, (void)chain;
 }
 
-void psim_debug_add_jumps(psim_debug_info *info, uint64_t return_address, uint64_t callee,
-                          psim_chain *chain) {
-    (void)info, (void)return_address, (void)callee, (void)chain;
+void psim_debug_add_jumps(psim_code back, psim_code callee, psim_chain *chain) {
+    (void)back, (void)callee, (void)chain;
 }

@@ -10,28 +10,28 @@ enum { MAX_JUMPS = 6, MAX_NESTING = 64, MAX_STEPS = 200 };
 
 typedef struct {
     unsigned count;
-    Dwarf_Addr at[MAX_JUMPS]; /* within each jump, the outermost first */
+    psim_code at[MAX_JUMPS]; /* within each jump, the outermost first */
 } jump_path;
 
 typedef struct {
-    psim_debug_info *info;
+    psim_debug_info *callee_info;
     const void *callee; /* its entry in the DWARF, or NULL if it has none */
     jump_path path;
     jump_path certain; /* the start that all the ways so far share */
     unsigned ways, steps;
 } search;
 
-typedef void site_visitor(search *s, Dwarf_Die *site, Dwarf_Addr wanted);
+typedef void site_visitor(search *s, Dwarf_Die *site, psim_code from);
 
 static void visit_sites(search *s, Dwarf_Die *scope, unsigned depth, site_visitor *visit,
-                        Dwarf_Addr wanted) {
+                        psim_code from) {
     Dwarf_Die child;
     for (int more = dwarf_child(scope, &child); more == 0; more = dwarf_siblingof(&child, &child)) {
         const int tag = dwarf_tag(&child);
         if (tag == DW_TAG_call_site || tag == DW_TAG_GNU_call_site)
-            visit(s, &child, wanted);
+            visit(s, &child, from);
         else if (tag != DW_TAG_subprogram && depth < MAX_NESTING)
-            visit_sites(s, &child, depth + 1, visit, wanted);
+            visit_sites(s, &child, depth + 1, visit, from);
     }
 }
 
@@ -46,6 +46,7 @@ static Dwarf_Addr end_of_site(Dwarf_Die *site) {
     return end ? end : address_in(site, DW_AT_low_pc);
 }
 
+/* 0 if the file does not define it. */
 static Dwarf_Addr symbol_address(Elf *elf, const char *name) {
     for (Elf_Scn *section = NULL; (section = elf_nextscn(elf, section));) {
         GElf_Shdr header;
@@ -59,35 +60,17 @@ static Dwarf_Addr symbol_address(Elf *elf, const char *name) {
                 return symbol.st_value;
         }
     }
-    return PSIM_ELSEWHERE;
+    return 0;
 }
 
-/* Where a site leads: an address, PSIM_ELSEWHERE, or 0 if it goes through a pointer. */
-static Dwarf_Addr target_of(search *s, Dwarf_Die *site) {
-    Dwarf_Attribute attribute;
-    Dwarf_Die target;
-    if (!(dwarf_attr(site, DW_AT_call_origin, &attribute) ||
-          dwarf_attr(site, DW_AT_abstract_origin, &attribute)) ||
-        !dwarf_formref_die(&attribute, &target) || dwarf_tag(&target) != DW_TAG_subprogram)
-        return 0;
-    Dwarf_Addr base, start, end;
-    if (dwarf_ranges(&target, 0, &base, &start, &end) > 0 && start)
-        return start;
-    const char *name =
-        dwarf_formstring(dwarf_attr_integrate(&target, DW_AT_linkage_name, &attribute));
-    name = name ? name : dwarf_diename(&target);
-    return name ? symbol_address(s->info->elf, name) : 0;
-}
+static void arrive(search *s, Dwarf_Die *site, psim_debug_info *info);
 
-static void arrive(search *s, Dwarf_Addr target);
-
-static void follow_jump(search *s, Dwarf_Die *site, Dwarf_Addr unused) {
-    (void)unused;
+static void follow_jump(search *s, Dwarf_Die *site, psim_code from) {
     if (!dwarf_hasattr(site, DW_AT_call_tail_call) && !dwarf_hasattr(site, DW_AT_GNU_tail_call))
         return;
     const Dwarf_Addr start = address_in(site, DW_AT_call_pc);
-    s->path.at[s->path.count++] = start ? start : end_of_site(site) - 1;
-    arrive(s, target_of(s, site));
+    s->path.at[s->path.count++] = (psim_code){from.info, start ? start : end_of_site(site) - 1};
+    arrive(s, site, from.info);
     s->path.count--;
 }
 
@@ -96,51 +79,81 @@ static void note_way(search *s) {
         s->certain = s->path;
     unsigned shared = 0;
     while (shared < s->certain.count && shared < s->path.count &&
-           s->certain.at[shared] == s->path.at[shared])
+           s->certain.at[shared].address == s->path.at[shared].address)
         shared++;
     s->certain.count = shared;
 }
 
+/* False if the site goes through a pointer. */
+static bool target_of(Dwarf_Die *site, Dwarf_Die *target) {
+    Dwarf_Attribute attribute;
+    return (dwarf_attr(site, DW_AT_call_origin, &attribute) ||
+            dwarf_attr(site, DW_AT_abstract_origin, &attribute)) &&
+           dwarf_formref_die(&attribute, target) && dwarf_tag(target) == DW_TAG_subprogram;
+}
+
+/* In the file that names it, or else in the callee's. The address is 0 if it is in neither. */
+static psim_code code_of(const search *s, Dwarf_Die *function, psim_debug_info *info) {
+    Dwarf_Addr base, start, end;
+    if (dwarf_ranges(function, 0, &base, &start, &end) > 0 && start)
+        return (psim_code){info, start};
+    Dwarf_Attribute attribute;
+    const char *name =
+        dwarf_formstring(dwarf_attr_integrate(function, DW_AT_linkage_name, &attribute));
+    name = name ? name : dwarf_diename(function);
+    start = name ? symbol_address(info->elf, name) : 0;
+    if (start || !name || !s->callee_info)
+        return (psim_code){info, start};
+    return (psim_code){s->callee_info, symbol_address(s->callee_info->elf, name)};
+}
+
 /* A jump through a pointer may lead anywhere, and so may one that is too far to follow. */
-static void arrive(search *s, Dwarf_Addr target) {
+static void arrive(search *s, Dwarf_Die *site, psim_debug_info *info) {
     Dwarf_Die function;
-    if (!target || !dwarf_function_at(s->info, target, &function)) {
-        if (!target || !s->callee)
+    if (!target_of(site, &function)) {
+        note_way(s);
+        return;
+    }
+    const psim_code code = code_of(s, &function, info);
+    if (!dwarf_function_at(code.info, code.address, &function)) {
+        if (!s->callee)
             note_way(s);
     } else if (function.addr == s->callee || s->path.count == MAX_JUMPS || ++s->steps > MAX_STEPS) {
         note_way(s);
     } else {
-        visit_sites(s, &function, 0, follow_jump, 0);
+        visit_sites(s, &function, 0, follow_jump, code);
     }
 }
 
-static void follow_call(search *s, Dwarf_Die *site, Dwarf_Addr return_address) {
-    if (end_of_site(site) == return_address)
-        arrive(s, target_of(s, site));
+static void follow_call(search *s, Dwarf_Die *site, psim_code back) {
+    if (end_of_site(site) == back.address)
+        arrive(s, site, back.info);
 }
 
-static jump_path find_path(psim_debug_info *info, Dwarf_Addr return_address, Dwarf_Addr callee) {
-    Dwarf_Die caller, reached;
-    search s = {info, dwarf_function_at(info, callee, &reached) ? reached.addr : NULL};
-    if (dwarf_function_at(info, return_address - 1, &caller))
-        visit_sites(&s, &caller, 0, follow_call, return_address);
+static jump_path find_path(psim_code back, psim_code callee) {
+    Dwarf_Die function;
+    search s = {callee.info};
+    if (callee.info && dwarf_function_at(callee.info, callee.address, &function))
+        s.callee = function.addr;
+    if (dwarf_function_at(back.info, back.address - 1, &function))
+        visit_sites(&s, &function, 0, follow_call, back);
     return s.certain;
 }
 
-void psim_debug_add_jumps(psim_debug_info *info, uint64_t return_address, uint64_t callee,
-                          psim_chain *chain) {
-    if (!info)
+void psim_debug_add_jumps(psim_code back, psim_code callee, psim_chain *chain) {
+    if (!back.info)
         return;
-    const uint64_t key = psim_mix(psim_mix(0, return_address), callee);
-    jump_path *path = psim_map_get(&info->jumps, key);
+    const uint64_t key =
+        psim_mix(psim_mix(psim_mix(0, back.address), callee.address), (uintptr_t)callee.info);
+    jump_path *path = psim_map_get(&back.info->jumps, key);
     if (!path) {
         path = malloc(sizeof *path);
-        if (!path || !psim_map_put(&info->jumps, key, path)) {
+        if (!path || !psim_map_put(&back.info->jumps, key, path)) {
             free(path);
             return;
         }
-        *path = find_path(info, return_address, callee);
+        *path = find_path(back, callee);
     }
     for (unsigned i = path->count; i > 0; i--)
-        psim_debug_add_calls(info, path->at[i - 1], chain);
+        psim_debug_add_calls(path->at[i - 1].info, path->at[i - 1].address, chain);
 }

@@ -1,4 +1,7 @@
 /* The pane of the source, or for a capture of its bytes. */
+#include "viewer/ui/source.h"
+
+#include "sim/support/words.h"
 #include "viewer/ui/traces.h"
 
 #include <stdio.h>
@@ -15,9 +18,10 @@ static colour line_number_colour(const app *a, const char *path, unsigned line) 
     return paint;
 }
 
-static void draw_statement(ui *u, box row, const char *text) {
+void draw_statement(ui *u, box row, const char *path, const char *text) {
     canvas *c = &u->c;
-    const int length = (int)strcspn(text, "#");
+    const char *comment = strstr(text, u->a->stack && !psim_glob_match("*.py", path) ? "//" : "#");
+    const int length = (int)(comment ? (size_t)(comment - text) : strlen(text));
     const bool too_long = text_width(c, MONO, text) > row.w;
     if (too_long && hovers(u, row))
         set_tip(u, "%s", text);
@@ -26,18 +30,19 @@ static void draw_statement(ui *u, box row, const char *text) {
         draw_text(c, row, MONO, LEFT, FAINT_INK, text + length);
 }
 
-static void draw_listing(ui *u, box area, const document_file *file) {
+/* A click on a line goes to it, unless the file is a caller's. */
+void draw_listing(ui *u, box area, const document_file *file, unsigned current) {
     canvas *c = &u->c;
     char widest[24];
     snprintf(widest, sizeof widest, "%zu", file->lines.count);
-    text_list list = open_rows(u, area, LIST_SOURCE, file->lines.count, (long)u->a->line - 1, 0);
+    text_list list = open_rows(u, area, LIST_SOURCE, file->lines.count, (long)current - 1, 0);
     for (; list.next < list.end; list.next++) {
         const unsigned line = (unsigned)list.next + 1;
-        box row = take_row(u, &list, 1, line == u->a->line, go_to_line, line);
+        box row = take_row(u, &list, 1, line == current, u->a->call ? NULL : go_to_line, line);
         draw_format(c, cut_left(&row, text_width(c, MONO, widest) + px(c, 2)), MONO, RIGHT,
                     line_number_colour(u->a, file->path, line), "%u", line);
         cut_left(&row, px(c, 10));
-        draw_statement(u, row, file->lines.items[list.next]);
+        draw_statement(u, row, file->path, file->lines.items[list.next]);
     }
 }
 
@@ -73,7 +78,7 @@ static void draw_bytes(ui *u, box area) {
                   nearby->list.items[nearby->list.count - 1].when.t);
 }
 
-void draw_source(ui *u, box area) {
+static void draw_origin(ui *u, box area) {
     canvas *c = &u->c;
     const app *a = u->a;
     const document_file *file = document_listing(&a->doc, a->file);
@@ -88,7 +93,15 @@ void draw_source(ui *u, box area) {
     if (hovers(u, header))
         set_tip(u, "%s", path);
     if (file)
-        draw_listing(u, area, file);
+        draw_listing(u, area, file, a->line);
     else
         draw_bytes(u, area);
+}
+
+void draw_source(ui *u, box area) {
+    const psim_stack *stack = tape_stack(&u->a->past->reel, u->a->stack);
+    if (stack)
+        draw_calls(u, area, stack);
+    else
+        draw_origin(u, area);
 }

@@ -137,7 +137,7 @@ box take_row(ui *u, text_list *list, int height, bool current, command *run, int
         fill(c, row, SELECTED);
         fill(c, (box){row.x, row.y, px(c, 2), row.h}, ACCENT);
     }
-    if (offers(u, row, run, argument))
+    if (run && offers(u, row, run, argument))
         fill(c, row, faded(INK, 0.06));
     return inset(row, px(c, PADDING + 2), 0);
 }

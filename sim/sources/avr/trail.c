@@ -86,7 +86,8 @@ static const psim_stack *look_up(code_trail *trail) {
             break;
         /* CALL has two words, and the others one. Only one of these can be a return address. */
         for (uint32_t size = 2; size <= 4 && !frame->interrupt; size += 2)
-            psim_debug_add_jumps(trail->info, frame->pc + size, inner, &chain);
+            psim_debug_add_jumps((psim_code){trail->info, frame->pc + size},
+                                 (psim_code){trail->info, inner}, &chain);
         inner = frame->pc;
         psim_debug_add_calls(trail->info, inner, &chain);
     }

@@ -130,15 +130,14 @@ void stacks_hold_files(program_stacks *stacks, uint32_t id) {
 
 static void add_addresses(program_stacks *stacks, record *from, psim_chain *chain) {
     psim_debug_info *info = NULL;
-    uint64_t callee = PSIM_ELSEWHERE;
+    psim_code callee = {0};
     while (next_item(from)) {
         if (from->item.kind == STACK_MODULE) {
             info = info_of(stacks, module_of(stacks, from));
-            callee = PSIM_ELSEWHERE;
         } else if (from->item.kind == STACK_ADDRESS) {
-            psim_debug_add_jumps(info, from->item.value, callee, chain);
-            callee = from->item.value - 1; /* within the call */
-            psim_debug_add_calls(info, callee, chain);
+            psim_debug_add_jumps((psim_code){info, from->item.value}, callee, chain);
+            callee = (psim_code){info, from->item.value - 1}; /* within the call */
+            psim_debug_add_calls(info, callee.address, chain);
         }
     }
 }
