@@ -71,4 +71,10 @@ typedef struct {
 } psim_mcu_notice;
 #define PSIM_MCU_NOTICE _IOW('p', 5, psim_mcu_notice)
 
+/* For a transfer that goes on in the background, whose diagnostics are to name the line that began
+ * it. Neither takes any time. The first returns an id for the caller's stack. The second takes such
+ * an id, which stands for the stack of the thread's requests until it is given 0. */
+#define PSIM_MCU_GET_STACK _IO('p', 6)
+#define PSIM_MCU_USE_STACK _IO('p', 7)
+
 #endif

@@ -75,8 +75,11 @@ static void take_turn(sdk_transfer *transfer) {
     if (!transfer || transfer->due)
         return;
     tell(transfer->starting, transfer);
-    if (!transfer->is_i2c && psim_sdk_words(transfer))
+    if (!transfer->is_i2c && psim_sdk_words(transfer)) {
+        psim_sdk_use_stack(transfer->stack);
         psim_sdk_signal(transfer, PSIM_MCU_MORE);
+        psim_sdk_use_stack(0);
+    }
     transfer->due =
         psim_sdk_clock() + (psim_sdk_words(transfer) ? psim_sdk_word_time(transfer) : 0);
 }
@@ -89,7 +92,9 @@ static bool move(sdk_transfer **queue, uint64_t limit) {
         return false;
     const uint64_t each = psim_sdk_word_time(transfer);
     const size_t before = transfer->done;
+    psim_sdk_use_stack(transfer->stack);
     psim_sdk_push(transfer, (size_t)((limit - transfer->due) / each + 1));
+    psim_sdk_use_stack(0);
     transfer->due += (transfer->done - before) * each;
     if (transfer->outcome == SDK_RUNNING)
         return false;
@@ -130,6 +135,7 @@ void psim_sdk_start(sdk_transfer *transfer) {
         free(old);
     }
     psim_sdk_prepare(transfer);
+    transfer->stack = psim_sdk_stack();
     take_out(&finished, transfer); /* begun again before its interrupt came */
     append(&queues[transfer->is_i2c], transfer);
     take_turn(queues[transfer->is_i2c]);

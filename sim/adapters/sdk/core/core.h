@@ -32,6 +32,9 @@ static inline uint32_t sdk_cycles(uint64_t count, uint32_t hertz) {
 /* ---- link.c ---- */
 
 int psim_sdk_request(unsigned long request, void *argument);
+/* PSIM_MCU_GET_STACK and PSIM_MCU_USE_STACK. */
+uintptr_t psim_sdk_stack(void);
+void psim_sdk_use_stack(uintptr_t stack);
 /* Takes 1 us, so that a loop on it ends. */
 uint64_t psim_sdk_clock(void);
 void psim_sdk_sleep(uint64_t duration);
@@ -106,6 +109,7 @@ struct sdk_transfer {
     volatile sdk_outcome outcome;
     size_t step, offset, done; /* `done` counts words */
     uint64_t due;              /* when the next word has passed; 0 until its turn comes */
+    uintptr_t stack;           /* of the call that began one in the background */
     sdk_transfer *next;
 };
 

@@ -47,6 +47,16 @@ int psim_sdk_request(unsigned long request, void *argument) {
     return result;
 }
 
+uintptr_t psim_sdk_stack(void) {
+    attach();
+    const int stack = ioctl(device, PSIM_MCU_GET_STACK);
+    return stack > 0 ? (uintptr_t)stack : 0;
+}
+
+void psim_sdk_use_stack(uintptr_t stack) {
+    ioctl(device, PSIM_MCU_USE_STACK, stack);
+}
+
 uint64_t psim_sdk_clock(void) {
     attach();
     psim_sdk_enter();

@@ -1,5 +1,6 @@
 /* read, write and ioctl on the server's files. A descriptor is known by its socket address, so
  * there is no table to keep in step with dup, close, fork and exec. */
+#include "panelsim_mcu.h"
 #include "sim/sources/linux/preload/preload.h"
 #include "sim/sources/linux/preload/stacks.h"
 
@@ -136,6 +137,12 @@ EXPORT int ioctl(int fd, unsigned long request, ...) {
         return REAL(ioctl)(fd, request, argument);
     if (file.kind == LINK_TIMER)
         return fail(ENOTTY);
+    if (file.kind == LINK_MCU && command == PSIM_MCU_GET_STACK)
+        return (int)stack_id();
+    if (file.kind == LINK_MCU && command == PSIM_MCU_USE_STACK) {
+        stack_stand_in((uint32_t)(uintptr_t)argument);
+        return 0;
+    }
     const link_call call = {
         .operation = LINK_IOCTL, .command = command, .address = (uintptr_t)argument};
     return (int)file_call(&file, call, _IOC_DIR(command) & _IOC_WRITE ? _IOC_SIZE(command) : 0);

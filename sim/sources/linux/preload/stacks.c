@@ -134,9 +134,15 @@ __attribute__((noinline)) static uint32_t unwind(uintptr_t base, uint64_t key) {
     return id;
 }
 
+static _Thread_local uint32_t stand_in __attribute__((tls_model("initial-exec")));
+
+void stack_stand_in(uint32_t id) {
+    stand_in = id;
+}
+
 __attribute__((noinline)) uint32_t stack_id(void) {
-    if (atomic_load_explicit(&memo_closed, memory_order_relaxed))
-        return 0;
+    if (stand_in || atomic_load_explicit(&memo_closed, memory_order_relaxed))
+        return stand_in;
     const uintptr_t base = (uintptr_t)__builtin_dwarf_cfa();
     const uint64_t root =
         memo_mix(memo_mix(memo_seed, base), (uintptr_t)__builtin_return_address(0));

@@ -10,6 +10,8 @@
 
 /* The id of the calling thread's stack, or 0. Keeps errno. */
 uint32_t stack_id(void);
+/* Until this is given 0, stack_id() returns `id` in this thread. */
+void stack_stand_in(uint32_t id);
 
 /* ---- stack_memo.c: what the process remembers, and what it tells the server ---- */
 
