@@ -4,6 +4,7 @@
 
 #include "bus/cycle.h"
 #include "bus/host.h"
+#include "bus/master_edges.h"
 #include "bus/recording.h"
 #include "bus/traffic.h"
 #include "bus/wires_state.h"
@@ -192,9 +193,13 @@ typedef struct {
     psim_host *host;
     bool (*go_on)(void *context); /* or NULL */
     void *go_on_context;
-    bool with_avx2;
     unsigned slave_count;
     psim_slave slaves[PSIM_MAX_CHIPS];
+
+    /* These change only the speed. */
+    bool with_avx2;
+    bool burst_refused; /* the I2C master's latest try came to nothing, so the next is short */
+    psim_patterns patterns;
 } psim_bus;
 
 void psim_bus_init(psim_bus *bus, psim_host *host);

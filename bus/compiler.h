@@ -7,4 +7,11 @@
 #define PSIM_COLD __attribute__((cold, noinline))
 #define PSIM_INLINE static inline __attribute__((always_inline))
 
+/* For a function that is called only where psim_has_avx2(). */
+#if defined(__x86_64__)
+#define PSIM_WITH_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
+#else
+#define PSIM_WITH_AVX2
+#endif
+
 #endif

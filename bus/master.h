@@ -4,9 +4,6 @@
 
 #include "bus/bus.h"
 
-/* Edges that a master makes ahead: whole bytes on the serial bus, of eight bits or of nine. */
-enum { PSIM_MASTER_BATCH = 1152 };
-
 /* Whether a master should make its `index`-th bit or byte. */
 static inline bool psim_master_goes_on(psim_bus *bus, size_t index) {
     return (index + 1) % PSIM_MASTER_BATCH ? !bus->s.stopped : psim_bus_may_go_on(bus);
@@ -33,9 +30,10 @@ enum { PSIM_MASTER_TIMED_OUT = 1 << 16, PSIM_MASTER_LOST = 1 << 17 };
 enum { PSIM_MASTER_GAVE_UP = PSIM_MASTER_TIMED_OUT | PSIM_MASTER_LOST };
 unsigned psim_master_i2c_bits(psim_bus *bus, unsigned bits, unsigned count, unsigned own);
 
-/* Sends the first of `length` bytes and, if it is acknowledged, as many more as make a burst.
- * Returns what psim_master_i2c_bits() would for the first, and adds the others to `more`. */
-unsigned psim_master_i2c_write(psim_bus *bus, const uint8_t *bytes, size_t length, size_t *more);
+/* Sends `first` and, if it is acknowledged, as many of `bytes` as make a burst, which `*more` is
+ * set to. Returns what psim_master_i2c_bits() would for the first. */
+unsigned psim_master_i2c_write(psim_bus *bus, uint8_t first, const uint8_t *bytes, size_t length,
+                               size_t *more);
 /* For that: from the rise that has just ended a byte, with SCL to fall at `*fall`. Returns how many
  * bytes it has sent, each with an ACK, and moves `*fall` past them. */
 size_t psim_master_i2c_burst(psim_bus *bus, const uint8_t *bytes, size_t length, psim_time *fall);

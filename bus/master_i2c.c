@@ -155,11 +155,12 @@ unsigned psim_master_i2c_bits(psim_bus *bus, unsigned bits, unsigned count, unsi
     return clock_bits(bus, &bus->s.clock[PSIM_BUS_I2C], bits, count, own, NULL);
 }
 
-unsigned psim_master_i2c_write(psim_bus *bus, const uint8_t *bytes, size_t length, size_t *more) {
-    sequel next = {bytes + 1, length - 1};
-    const unsigned seen = clock_bits(bus, &bus->s.clock[PSIM_BUS_I2C], (unsigned)*bytes << 1U | 1U,
+unsigned psim_master_i2c_write(psim_bus *bus, uint8_t first, const uint8_t *bytes, size_t length,
+                               size_t *more) {
+    sequel next = {bytes, length};
+    const unsigned seen = clock_bits(bus, &bus->s.clock[PSIM_BUS_I2C], (unsigned)first << 1U | 1U,
                                      9, 0x1FE, next.length ? &next : NULL);
-    *more += next.sent;
+    *more = next.sent;
     return seen;
 }
 

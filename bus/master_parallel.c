@@ -1,6 +1,5 @@
 #include "bus/edge.h"
 #include "bus/plan.h"
-#include "bus/stamp.h"
 
 static const uint32_t windows = 1U << PSIM_PARALLEL_SU_A | 1U << PSIM_PARALLEL_H_A |
                                 1U << PSIM_PARALLEL_SU_D | 1U << PSIM_PARALLEL_H_D;
@@ -11,23 +10,17 @@ static psim_time put_cycles(psim_bus *bus, psim_edge first, psim_time apart, con
                             size_t length) {
     enum { BYTES = PSIM_MASTER_BATCH / 2 };
     const psim_time *of = bus->s.clock[PSIM_BUS_PARALLEL].of;
-    const psim_stamp cycle = psim_stamp_of(of[PSIM_PARALLEL_W] + of[PSIM_PARALLEL_W_LOW], 0);
-    const psim_stamp to_latch =
-        psim_stamp_of(apart, first.lines ^ PSIM_E) - psim_stamp_of(0, first.lines);
-    psim_stamp next = psim_stamp_of(first.t, first.lines);
-    _Alignas(64) psim_edge edges[PSIM_MASTER_BATCH];
+    psim_use_plan(&bus->patterns,
+                  &(psim_cycle_plan){0, apart, of[PSIM_PARALLEL_W] + of[PSIM_PARALLEL_W_LOW],
+                                     first.lines & PSIM_E, PSIM_BUS_PARALLEL});
+    psim_batch batch;
+    batch.next = (psim_edge){first.t, first.lines & ~(psim_lines)PSIM_E};
     for (size_t done = 0; done < length && (done == 0 || psim_bus_may_go_on(bus)); done += BYTES) {
         const size_t count = length - done < BYTES ? length - done : BYTES;
-#pragma GCC unroll 4
-        for (size_t i = 0; i < count; i++, next += cycle) {
-            const psim_stamp change =
-                next + psim_stamp_of(0, (psim_lines)out[done + i] << PSIM_DB_SHIFT);
-            psim_put_stamp(&edges[2 * i], change);
-            psim_put_stamp(&edges[2 * i + 1], change + to_latch);
-        }
-        psim_bus_feed(bus, edges, 2 * count);
+        psim_bus_feed(bus, batch.edges,
+                      psim_make_edges(&batch, &bus->patterns, out + done, count, bus->with_avx2));
     }
-    return next[0];
+    return batch.next.t;
 }
 
 /* DB changes as E falls. */

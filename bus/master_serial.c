@@ -1,5 +1,4 @@
 #include "bus/plan.h"
-#include "bus/stamp.h"
 
 #include <string.h>
 
@@ -38,55 +37,26 @@ static phases phases_of(const psim_clock_setting *clock) {
                     .opens = clock->spi_mode & 1U};
 }
 
-typedef struct {
-    psim_stamp change; /* the next changing edge, with SDIN low */
-    psim_stamp to_change[2], to_sample[2], cycle;
-} steps;
-
-PSIM_INLINE psim_edge *put_bit(psim_edge *edge, steps *step, unsigned bit) {
-    psim_put_stamp(edge, step->change + step->to_change[bit]);
-    psim_put_stamp(edge + 1, step->change + step->to_sample[bit]);
-    step->change += step->cycle;
-    return edge + 2;
-}
-
-static psim_edge *put_bits(psim_edge *edge, steps *from, const psim_serial_job *job,
-                           const psim_clock_setting *clock, size_t bit, size_t end) {
-    steps step = *from;
-    const uint8_t *in_order = clock->lsb_first ? NULL : job->out;
-    while (bit < end) {
-        if (!in_order || bit % 8 != 0 || end - bit < 8) {
-            edge = put_bit(edge, &step, sdin_of(job, clock, bit++) != 0);
-            continue;
-        }
-        const unsigned byte = in_order[bit / 8];
-#pragma GCC unroll 8
-        for (unsigned i = 8; i-- > 0;)
-            edge = put_bit(edge, &step, byte >> i & 1U);
-        bit += 8;
-    }
-    from->change = step.change;
-    return edge;
-}
-
 /* All bits but the first, when SDIN changes with the clock and nothing is read: two edges a bit.
- * `edge` is when the second is sampled. */
+ * `edge` is when the first was sampled. */
 static void shift_plainly(psim_bus *bus, const psim_serial_job *job, psim_time edge) {
     enum { BITS = PSIM_MASTER_BATCH / 2 };
+    static const uint8_t zeros[BITS / 8];
     const psim_clock_setting *clock = &bus->s.clock[PSIM_BUS_SERIAL];
     const phases phase = phases_of(clock);
-    steps step = {psim_stamp_of(edge - phase.before,
-                                psim_bus_driven(bus) & ~(psim_lines)(PSIM_SCLK | PSIM_SDIN)),
-                  {psim_stamp_of(0, phase.changing), psim_stamp_of(0, phase.changing | PSIM_SDIN)},
-                  {psim_stamp_of(phase.before, phase.sampling),
-                   psim_stamp_of(phase.before, phase.sampling | PSIM_SDIN)},
-                  psim_stamp_of(phase.before + phase.after, 0)};
-    _Alignas(64) psim_edge edges[PSIM_MASTER_BATCH];
-    for (size_t bit = 1, end = BITS; bit < job->bits && (bit == 1 || psim_bus_may_go_on(bus));
-         bit = end, end += BITS) {
-        const psim_edge *last =
-            put_bits(edges, &step, job, clock, bit, end < job->bits ? end : job->bits);
-        psim_bus_feed(bus, edges, (size_t)(last - edges));
+    psim_use_plan(&bus->patterns, &(psim_cycle_plan){0, phase.before, phase.before + phase.after,
+                                                     phase.changing, PSIM_BUS_SERIAL});
+    psim_batch batch;
+    batch.next = (psim_edge){edge - phase.before,
+                             psim_bus_driven(bus) & ~(psim_lines)(PSIM_SCLK | PSIM_SDIN)};
+    batch.lsb_first = clock->lsb_first;
+    for (size_t done = 0; done < job->bits && (done == 0 || psim_bus_may_go_on(bus));
+         done += BITS) {
+        const size_t bits = job->bits - done < BITS ? job->bits - done : BITS;
+        const size_t first = done == 0;
+        psim_make_edges(&batch, &bus->patterns, job->out ? job->out + done / 8 : zeros,
+                        (bits + 7) / 8, bus->with_avx2);
+        psim_bus_feed(bus, batch.edges + 2 * first, 2 * (bits - first));
     }
 }
 
@@ -147,7 +117,7 @@ static void run(psim_bus *bus, const psim_serial_job *job) {
     for (size_t bit = 0; bit < job->bits && psim_master_goes_on(bus, bit); bit++, edge += period) {
         shift_planned(&plan, job, bit, start, edge);
         if (!(clock->given & windows) && !job->in) {
-            shift_plainly(bus, job, edge + period);
+            shift_plainly(bus, job, edge);
             bit = job->bits - 1;
             edge = bus->s.now;
         }

@@ -7,8 +7,7 @@
 #include <immintrin.h>
 #include <string.h>
 
-#define TARGET __attribute__((target("avx2,bmi,bmi2,popcnt")))
-#define VECTOR_INLINE TARGET PSIM_INLINE
+#define VECTOR_INLINE PSIM_WITH_AVX2 PSIM_INLINE
 
 typedef uint64_t wide __attribute__((vector_size(32)));
 typedef uint32_t narrow __attribute__((vector_size(32)));
@@ -56,34 +55,46 @@ VECTOR_INLINE uint32_t low_bytes(wide lanes) {
 
 typedef struct {
     wide period, low, set_up, high;
-} wide_limits;
+    wide fallen; /* the lines after a fall, with the data at 0 */
+} pair_rules;
+
+/* For each of four bytes. */
+typedef struct {
+    wide margins, in_fall, in_rise; /* or'd together; the lines are those that differ */
+    wide bits;
+} pair_sums;
 
 /* The four bytes from `edge` on. `before` has the latest rise in its first lane, and gets the new
- * one there. Returns a bit for each byte that is at fault. */
-VECTOR_INLINE unsigned measure_four(const psim_edge *edge, psim_byte_shape shape, wide_limits limit,
-                                    psim_lines low, wide *before, wide *bits) {
+ * one there. */
+VECTOR_INLINE pair_sums measure_four(const psim_edge *edge, psim_byte_shape shape,
+                                     const pair_rules *rules, wide *before) {
     const size_t stride = 2 * (size_t)shape.cycles;
     const __m256i last = _mm256_permute4x64_epi64((__m256i)gather(edge + stride - 1, stride).t,
                                                   _MM_SHUFFLE(2, 1, 0, 3));
     wide t_rise = (wide)_mm256_blend_epi32(last, (__m256i)*before, 0x03);
     *before = (wide)last;
-    wide margins = {0}, in_fall = {0}, in_rise = {0};
-    for (const psim_edge *end = edge + stride; edge < end; edge += 2) {
-        prefetch(edge + 3 * (stride - (size_t)(end - edge)), 8);
-        const four_edges fall = gather(edge, stride), rise = gather(edge + 1, stride);
-        margins |= (fall.t - t_rise - limit.high) |
-                   PSIM_RISE_MARGIN(limit, rise.t, t_rise, fall.t, fall.t) | fall.t | rise.t;
+    pair_sums sums = {0};
+#pragma GCC unroll 1
+    for (size_t i = 0; i < stride; i += 2) {
+        prefetch(edge + 4 * i, 8);
+        const four_edges fall = gather(edge + i, stride), rise = gather(edge + i + 1, stride);
+        sums.margins |= (fall.t - t_rise - rules->high) |
+                        PSIM_RISE_MARGIN(*rules, rise.t, t_rise, fall.t, fall.t);
         t_rise = rise.t;
-        const wide data = fall.lines ^ low;
-        in_fall |= data;
-        in_rise |= rise.lines ^ fall.lines ^ shape.clock;
-        *bits += *bits + data;
+        const wide data = fall.lines ^ rules->fallen;
+        sums.in_fall |= data;
+        sums.in_rise |= rise.lines ^ fall.lines ^ shape.clock;
+        sums.bits += sums.bits + data;
     }
-    *bits >>= (unsigned)__builtin_ctz(shape.data);
-    margins |= -((in_fall & ~shape.data) | (in_rise & UINT32_MAX));
-    if (shape.cycles == 9) /* three-wire SPI's first bit is 0 in a command */
-        margins |= ~*bits << (63U - 8U);
-    return (unsigned)_mm256_movemask_pd((__m256d)margins);
+    return sums;
+}
+
+/* Not 0 in the lane of a byte that is at fault. A margin of minutes counts as negative, so that no
+ * time can go round through 0 unnoticed. */
+VECTOR_INLINE __m256i faults_of(pair_sums sums, psim_byte_shape shape) {
+    const wide no_data = shape.cycles == 9 ? ~sums.bits & shape.data << 8U : all(0);
+    return (__m256i)((sums.margins & UINT64_MAX << 48U) | (sums.in_fall & ~shape.data) |
+                     (sums.in_rise & UINT32_MAX) | no_data);
 }
 
 /* False if it ran out of room for four bytes before any was at fault. */
@@ -92,24 +103,25 @@ VECTOR_INLINE bool take_pairs(psim_measuring *m, psim_byte_shape shape) {
     const psim_cycle_limits *of = &m->rules.limit;
     /* The data changes as the clock falls, so the low phase is its set-up time. */
     const wide low = all(of->low > of->set_up ? of->low : of->set_up);
-    const wide_limits limit = {all(of->period), low, low, all(of->high)};
-    const psim_lines low_lines = (m->first.lines ^ shape.clock) & ~shape.data;
-    const psim_edge *first = m->first.edge;
-    const size_t whole = (size_t)(m->end - first) / stride;
+    const pair_rules rules = {all(of->period), low, low, all(of->high),
+                              all((m->first.lines ^ shape.clock) & ~shape.data)};
+    const psim_edge *edge = m->first.edge;
+    const size_t whole = (size_t)(m->end - edge) / stride;
     const size_t most = whole < m->most ? whole : m->most;
     const psim_time horizon = m->horizon;
     wide before = {m->first.t};
     uint64_t ends = stride * UINT64_C(0x0004000300020001);
     size_t count = 0;
-    for (; count + 4 <= most; count += 4, ends += stride * UINT64_C(0x0004000400040004)) {
-        wide bits = {0};
-        const unsigned faults =
-            measure_four(first + count * stride, shape, limit, low_lines, &before, &bits);
-        const uint32_t bytes = low_bytes(bits);
+    for (; count < (most & ~(size_t)3); count += 4, edge += 4 * stride) {
+        const pair_sums sums = measure_four(edge, shape, &rules, &before);
+        const uint32_t bytes = low_bytes(sums.bits >> (unsigned)__builtin_ctz(shape.data));
         memcpy(&m->bytes[count], &bytes, sizeof bytes);
         memcpy(&m->ends[count], &ends, sizeof ends);
-        if (PSIM_UNLIKELY(faults || first[count * stride].t >= horizon)) {
-            m->count = count + (unsigned)__builtin_ctz(faults | 1U << 4U);
+        ends += stride * UINT64_C(0x0004000400040004);
+        const __m256i faults = faults_of(sums, shape);
+        if (PSIM_UNLIKELY(!_mm256_testz_si256(faults, faults) || edge->t >= horizon)) {
+            const int sound = _mm256_movemask_pd((__m256d)((wide)faults == 0));
+            m->count = count + (unsigned)__builtin_ctz(~(unsigned)sound);
             return true;
         }
     }
@@ -319,7 +331,7 @@ VECTOR_INLINE bool take(psim_measuring *m, psim_byte_shape shape) {
     return shape.cycles > 1 && take_stretches(m, shape);
 }
 
-TARGET bool psim_measure_avx2(psim_measuring *m) {
+PSIM_WITH_AVX2 bool psim_measure_avx2(psim_measuring *m) {
 #define TAKE(shape) take(m, shape)
     return PSIM_FOR_SHAPE(m->rules.form, TAKE);
 }

@@ -1,4 +1,4 @@
-/* An edge as one vector, so that a master makes the next with one addition and one store. */
+/* An edge as one vector, so that one operation changes both its time and its lines. */
 #ifndef PSIM_BUS_STAMP_H
 #define PSIM_BUS_STAMP_H
 
@@ -7,7 +7,6 @@
 
 #include <string.h>
 
-/* Sums and differences work on the time and the lines alike. */
 typedef uint64_t psim_stamp __attribute__((vector_size(sizeof(psim_edge))));
 
 PSIM_INLINE psim_stamp psim_stamp_of(psim_time t, psim_lines lines) {

@@ -54,15 +54,16 @@ static psim_status status_of(psim_board *board, unsigned seen) {
     return PSIM_BUS_STUCK;
 }
 
-/* The first of the bytes, and perhaps `more`. */
-static psim_status send_some(psim_board *board, const uint8_t *bytes, size_t length, size_t *more) {
-    const unsigned seen = psim_master_i2c_write(&board->bus, bytes, length, more);
+/* One byte, and `*more` of those that follow it. */
+static psim_status send_some(psim_board *board, uint8_t first, const uint8_t *bytes, size_t length,
+                             size_t *more) {
+    const unsigned seen = psim_master_i2c_write(&board->bus, first, bytes, length, more);
     return seen & 1U ? PSIM_NACK : status_of(board, seen);
 }
 
 static psim_status send(psim_board *board, uint8_t byte) {
     size_t none = 0;
-    return send_some(board, &byte, 1, &none);
+    return send_some(board, byte, NULL, 0, &none);
 }
 
 static psim_status receive(psim_board *board, uint8_t *byte, bool ack) {
@@ -170,26 +171,36 @@ static psim_status send_address(psim_board *board, i2c_job job) {
     return explain_nack(board, message->address, 0);
 }
 
+/* The message's byte at `index`, and `*more` of the others before `end`. */
+static psim_status move_bytes(psim_board *board, i2c_job job, size_t index, size_t end,
+                              size_t *more) {
+    uint8_t *bytes = job.message->bytes + index;
+    *more = 0;
+    if (job.message->read)
+        return receive(board, bytes, index + 1 < job.message->length);
+    return as_heeded(job, send_some(board, *bytes, bytes + 1, end - index - 1, more));
+}
+
 static psim_status run_message(psim_board *board, i2c_job job, size_t *completed) {
-    enum { BYTES_BETWEEN_ASKING = 2048 };
+    enum { BETWEEN_ASKING = 2048 }; /* bytes */
     const psim_i2c_message *message = job.message;
     psim_status status = send_address(board, job);
     if (status != PSIM_OK)
         return status;
-    ++*completed;
-    status = job.prefix ? as_heeded(job, send(board, *job.prefix)) : PSIM_OK;
     size_t done = 0;
-    for (size_t ask_at = BYTES_BETWEEN_ASKING; status == PSIM_OK && done < message->length;) {
-        ask_at += done == ask_at && psim_bus_may_go_on(&board->bus) ? BYTES_BETWEEN_ASKING : 0;
-        if (psim_board_stopped(board))
+    size_t end = message->length < BETWEEN_ASKING ? message->length : BETWEEN_ASKING;
+    if (job.prefix)
+        status = as_heeded(job, send_some(board, *job.prefix, message->bytes, end, &done));
+    *completed += 1 + done;
+    while (status == PSIM_OK && done < message->length && !psim_board_stopped(board)) {
+        if (done == end && !psim_bus_may_go_on(&board->bus))
             break;
-        const size_t left = (ask_at < message->length ? ask_at : message->length) - done;
-        size_t count = 1;
-        status = message->read
-                     ? receive(board, &message->bytes[done], done + 1 < message->length)
-                     : as_heeded(job, send_some(board, &message->bytes[done], left, &count));
-        *completed += status == PSIM_OK ? count : 0;
-        done += count;
+        if (done == end)
+            end = message->length - end < BETWEEN_ASKING ? message->length : end + BETWEEN_ASKING;
+        size_t more = 0;
+        status = move_bytes(board, job, done, end, &more);
+        *completed += status == PSIM_OK ? 1 + more : 0;
+        done += 1 + more;
     }
     return status == PSIM_NACK ? explain_nack(board, message->address, done + (job.prefix != NULL))
                                : status;
