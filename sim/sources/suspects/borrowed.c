@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_BYTES = 12, MOST_EDGES = 60 * MOST_BYTES };
+enum { MOST_BYTES = 12, MOST_EDGES = 60 * MOST_BYTES, LEAP = 128 };
 static const psim_time a_pause = PSIM_MS(5);
 
 typedef struct {
@@ -94,6 +94,9 @@ static void on_action(void *context, const psim_event *event) {
 static bool has_lone_bytes(const psim_tape *tape) {
     size_t first = 0; /* after the last pause */
     for (size_t i = tape->from + 1; i <= tape->count; i++) {
+        while (i + LEAP < tape->count &&
+               tape->steps[i + LEAP - 1].t - tape->steps[i - 1].t < a_pause)
+            i += LEAP;
         if (i < tape->count ? tape->steps[i].t - tape->steps[i - 1].t < a_pause : tape->cut)
             continue;
         if (first > 0 && i - first >= 8 && i - first <= MOST_EDGES)

@@ -18,52 +18,55 @@ PSIM_INLINE psim_lines changed_at(const psim_reading *reading, size_t i) {
 static void find_moving_lines(psim_reading *reading) {
     bool begun = false;
     bool recorded = false;
-    for (size_t i = 1; i < reading->count; i++) {
+    size_t i = 1;
+    for (; i < reading->count && !begun; i++) {
         const psim_lines changed = changed_at(reading, i);
         recorded |= begins_recording(reading, &reading->steps[i]);
-        if (!begun && (changed & reading->moved & reading->clock)) {
-            begun = true;
-            reading->began = reading->steps[i].t;
-        }
+        begun = changed & reading->moved & reading->clock;
+        reading->began = begun ? reading->steps[i].t : 0;
         reading->moved |= changed;
         reading->active |= begun || recorded ? changed : 0;
     }
+    psim_lines later = 0;
+    for (; i < reading->count; i++)
+        later |= changed_at(reading, i);
+    reading->moved |= later;
+    reading->active |= later;
 }
 
-static bool add_rise(psim_reading *reading, size_t step, bool opens_run) {
-    psim_clock_run *run =
-        opens_run ? PSIM_PUSH(reading->runs) : &reading->runs.items[reading->runs.count - 1];
-    if (!run)
+/* The rises that were found since the last run make the next. */
+static bool end_run(psim_reading *reading, size_t rise_count) {
+    if (rise_count == reading->rise_count)
+        return true;
+    psim_clock_run *run = PSIM_PUSH(reading->runs);
+    if (run)
+        *run = (psim_clock_run){reading->rise_count, rise_count - reading->rise_count};
+    reading->rise_count = rise_count;
+    return run;
+}
+
+PSIM_INLINE bool find_rises(psim_reading *reading, bool i2c) {
+    uint32_t *rises = reading->rises = malloc(reading->count * sizeof *rises);
+    if (!rises)
         return false;
-    reading->rises[reading->rise_count++] = (uint32_t)step;
-    run->first = reading->rise_count - ++run->count;
-    return true;
-}
-
-static bool find_rises(psim_reading *reading) {
-    const bool i2c = reading->bus == PSIM_BUS_I2C;
+    const psim_lines clock = i2c ? PSIM_SCL : PSIM_SCLK;
     bool inside = false;
-    bool fresh = true;
-    reading->rises = malloc(reading->count * sizeof *reading->rises);
-    if (!reading->rises)
-        return false;
+    size_t count = 0;
     for (size_t i = 1; i < reading->count; i++) {
         const psim_lines lines = reading->steps[i].lines;
         const psim_lines changed = changed_at(reading, i);
-        if (!i2c) {
-            inside = !(lines & ~changed & PSIM_SCE);
-            fresh |= (changed & ~lines & PSIM_SCE) != 0;
-        } else if ((changed & PSIM_I2C_LINES) == PSIM_SDA && (lines & PSIM_SCL)) {
-            inside = !(lines & PSIM_SDA);
-            fresh = true;
-        }
-        if (!inside || !(changed & lines & reading->clock))
-            continue;
-        if (!add_rise(reading, i, fresh))
+        const bool parts = i2c ? ((changed & PSIM_I2C_LINES) | (~lines & PSIM_SCL)) == PSIM_SDA
+                               : changed & ~lines & PSIM_SCE;
+        if (PSIM_UNLIKELY(parts) && !end_run(reading, count))
             return false;
-        fresh = false;
+        if (!i2c)
+            inside = !(lines & ~changed & PSIM_SCE);
+        else if (PSIM_UNLIKELY(parts))
+            inside = !(lines & PSIM_SDA);
+        rises[count] = (uint32_t)i;
+        count += inside & ((changed & lines & clock) != 0);
     }
-    return true;
+    return end_run(reading, count);
 }
 
 bool psim_reading_make(psim_reading *reading, const psim_tape *tape, psim_bus_kind bus) {
@@ -79,7 +82,9 @@ bool psim_reading_make(psim_reading *reading, const psim_tape *tape, psim_bus_ki
         reading->nine_bits |=
             bus == PSIM_BUS_SERIAL && psim_board_chip(tape->board, i)->port.nine_bits;
     find_moving_lines(reading);
-    return bus == PSIM_BUS_PARALLEL || !(reading->moved & reading->clock) || find_rises(reading);
+    if (bus == PSIM_BUS_PARALLEL || !(reading->moved & reading->clock))
+        return true;
+    return bus == PSIM_BUS_I2C ? find_rises(reading, true) : find_rises(reading, false);
 }
 
 void psim_reading_free(psim_reading *reading) {

@@ -1,7 +1,9 @@
+#define _DEFAULT_SOURCE /* madvise() */
 #include "sim/sources/suspects/tape.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 static const uint32_t inputs = PSIM_EVENT_BIT(PSIM_EVENT_CHIP) | PSIM_EVENT_BIT(PSIM_EVENT_DRIVE) |
                                PSIM_EVENT_BIT(PSIM_EVENT_INPUT) | PSIM_EVENT_BIT(PSIM_EVENT_SET) |
@@ -146,11 +148,20 @@ static void on_input(void *context, const psim_event *event) {
         psim_board_mute(tape->board, on_input, tape);
 }
 
+/* One large page costs much less than the faults of its 512 small ones. */
+static psim_step *new_steps(void) {
+    enum { SIZE = PSIM_TAPE_STEPS * sizeof(psim_step) };
+    psim_step *steps = aligned_alloc(SIZE, SIZE);
+#ifdef MADV_HUGEPAGE
+    if (steps)
+        madvise(steps, SIZE, MADV_HUGEPAGE);
+#endif
+    return steps;
+}
+
 bool psim_tape_begin(psim_tape *tape, psim_board *board) {
-    *tape = (psim_tape){.board = board,
-                        .steps = malloc(PSIM_TAPE_STEPS * sizeof *tape->steps),
-                        .lines = PSIM_IDLE | PSIM_TAPE_RESET,
-                        .reset = -1};
+    *tape = (psim_tape){
+        .board = board, .steps = new_steps(), .lines = PSIM_IDLE | PSIM_TAPE_RESET, .reset = -1};
     if (!tape->steps || psim_board_listen(board, inputs, on_input, tape) != PSIM_OK)
         return false;
     psim_board_take_bursts(board, on_input, tape);
