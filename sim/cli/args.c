@@ -1,6 +1,6 @@
 /* Parses a command's arguments by its table, and prints its help from the same. */
 #include "sim/cli/bad_input.h"
-#include "sim/cli/command.h"
+#include "sim/cli/window.h"
 #include "sim/support/interrupt.h"
 #include "sim/support/outfile.h"
 #include "sim/support/terminal.h"
@@ -195,7 +195,7 @@ int cli_main(const cli_command *command, int argc, char **argv) {
         status = cli_error("%s\nsee 'panelsim %s --help'", problem.text, command->name);
     else if (args.wants_help)
         print_help(command, &args);
-    else
+    else if (cli_has_window_for(command, &args, argv, &status))
         status = command->main(&args);
     psim_clear_progress();
     if ((fflush(stdout) != 0 || ferror(stdout)) && !psim_interrupted())

@@ -22,6 +22,7 @@ extern const cli_flag cli_board_flags[];   /* --chip --set --seed --fault --waiv
 extern const cli_flag cli_around_flags[];  /* --before --after */
 extern const cli_flag cli_capture_flags[]; /* --map, --samplerate, --timescale... */
 extern const cli_flag cli_result_flags[];  /* outputs, --strict, --corners, --coverage */
+extern const cli_flag cli_window_flags[];  /* --view --key --speed... */
 
 typedef struct cli_args cli_args;
 

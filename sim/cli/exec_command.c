@@ -82,7 +82,7 @@ const cli_command cli_exec_command = {
     .summary = "Run a Linux program, or one for a vendor's API, against the chips.",
     .examples = "panelsim exec --chip 'vcom stvm100 wp=1' -- i2cset -y 1 0x4f 0x55\n"
                 "panelsim exec --chip 'lcd ste2002 bus=serial' --frame out.png -- ./driver\n",
-    .flags = {cli_board_flags, exec_flags, cli_around_flags, cli_result_flags},
+    .flags = {cli_board_flags, exec_flags, cli_around_flags, cli_result_flags, cli_window_flags},
     .min_operands = 1,
     .max_operands = SIZE_MAX,
     .operands_end_flags = true,

@@ -2,6 +2,7 @@
 
 #include "sim/cli/setup.h"
 #include "sim/cli/trial.h"
+#include "sim/cli/window.h"
 #include "sim/outputs/junit.h"
 #include "sim/support/interrupt.h"
 #include "sim/support/terminal.h"
@@ -235,6 +236,8 @@ static int run_suite(suite *run) {
 }
 
 int cli_run_sources(const cli_args *args, const psim_source *sources, size_t count) {
+    if (cli_value(args, "--view") && !sources->onlooker && cli_run_in_window)
+        return cli_run_in_window(args, sources);
     const bool covers = cli_value(args, "--coverage") != NULL;
     suite run = {.args = args,
                  .sources = sources,

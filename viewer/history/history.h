@@ -92,11 +92,14 @@ typedef struct {
      * up. It may move the board. */
     bool (*go_on)(void *context, double fraction);
     void *context;
+    bool gave_up; /* until the caller clears it */
 } history;
 
 /* A search has come to that segment. */
-static inline bool history_may_go_on(const history *past, size_t index) {
-    return !past->go_on || past->go_on(past->context, (double)index / (double)past->segment_count);
+static inline bool history_may_go_on(history *past, size_t index) {
+    if (past->go_on && !past->gave_up)
+        past->gave_up = !past->go_on(past->context, (double)index / (double)past->segment_count);
+    return !past->gave_up;
 }
 
 /* ---- Growing (survey.c) ---- */

@@ -29,18 +29,21 @@ static void record_setting(recorder *self, const psim_event *event) {
 
 static void record_input(recorder *self, const psim_event *event) {
     tape *reel = &self->reel;
-    note_observing(self, event->t);
+    note_observing(self, event->type == PSIM_EVENT_BURST ? event->burst->edges->t : event->t);
     switch (event->type) {
     case PSIM_EVENT_DRIVE:
         self->found.transaction += (reel->end.lines & ~event->lines & PSIM_SCE) != 0;
         tape_add_drive(reel, event->t, event->lines);
+        break;
+    case PSIM_EVENT_BURST:
+        tape_add_edges(reel, event->burst->edges, event->burst->edge_count);
         break;
     case PSIM_EVENT_ORIGIN:
         pthread_mutex_lock(&self->lock); /* it may add a name */
         if (event->stack)
             tape_add_stack(reel, event->t, event->stack);
         else
-        tape_add_origin(reel, event->t, event->text, event->value);
+            tape_add_origin(reel, event->t, event->text, event->value);
         pthread_mutex_unlock(&self->lock);
         break;
     case PSIM_EVENT_INPUT:
@@ -99,7 +102,10 @@ void recorder_free(recorder *self) {
 
 bool recorder_attach(recorder *self, psim_board *board) {
     self->board = board;
-    return psim_board_listen(board, RECORDED_EVENTS, on_event, self) == PSIM_OK;
+    if (psim_board_listen(board, RECORDED_EVENTS, on_event, self) != PSIM_OK)
+        return false;
+    psim_board_take_bursts(board, on_event, self);
+    return true;
 }
 
 void recorder_note_failure(recorder *self, const char *file, unsigned line, const char *message) {

@@ -48,8 +48,12 @@ void gpio_init(kernel *os, const wiring *wires, unsigned number) {
 
 /* ---- Reading ---- */
 
+static psim_level button_level(const gpio_line *line) {
+    return !line->has_button ? PSIM_FLOATING : line->button_high ? PSIM_HIGH : PSIM_LOW;
+}
+
 static bool resolve(const kernel *os, const gpio_line *line, psim_level on_pin) {
-    const psim_level by_strength[] = {on_pin, line->drive, line->bias};
+    const psim_level by_strength[] = {on_pin, line->drive, button_level(line), line->bias};
     for (size_t i = 0; i < PSIM_COUNT(by_strength); i++)
         if (by_strength[i] != PSIM_FLOATING)
             return by_strength[i] == PSIM_HIGH;
@@ -87,6 +91,8 @@ static psim_level level_for(const gpio_chip *gpio, psim_pin pin) {
     const gpio_line *line = &gpio->lines[gpio->wires.line[pin]];
     if (line->drive != PSIM_FLOATING)
         return line->drive;
+    if (line->has_button)
+        return button_level(line);
     return gpio->strap[pin] != PSIM_FLOATING ? gpio->strap[pin] : line->bias;
 }
 
@@ -238,6 +244,15 @@ void gpio_settle(kernel *os) {
         settle_line(os, &os->gpio.lines[__builtin_ctzll(rest)], kernel_now(os));
 }
 
+static void change_line(const kernel *os, gpio_line *line, bool high, uint64_t t) {
+    if (high == line->raw)
+        return;
+    settle_line(os, line, t);
+    line->raw = high;
+    line->raw_since = t;
+    settle_line(os, line, t);
+}
+
 static void on_change(void *context, const psim_event *event) {
     kernel *os = context;
     const uint64_t t = event->t / PSIM_NS(1);
@@ -249,13 +264,20 @@ static void on_change(void *context, const psim_event *event) {
             high = resolve(os, line, (psim_level)event->value);
         else if (event->type == PSIM_EVENT_LINES && (unsigned)line->first_pin < PSIM_LINE_COUNT)
             high = has_bit(event->lines, (unsigned)line->first_pin);
-        if (high == line->raw)
-            continue;
-        settle_line(os, line, t);
-        line->raw = high;
-        line->raw_since = t;
-        settle_line(os, line, t);
+        change_line(os, line, high, t);
     }
+}
+
+void gpio_button(kernel *os, int line, bool high) {
+    gpio_line *own = &os->gpio.lines[line];
+    if (own->has_button && own->button_high == high)
+        return;
+    own->has_button = true;
+    own->button_high = high;
+    if (own->first_pin != WIRING_NONE)
+        drive_pins(os, line_bit(line));
+    if (has_bit(os->gpio.watched, (unsigned)line))
+        change_line(os, own, sense(os, own), kernel_now(os));
 }
 
 void gpio_watch_edges(kernel *os) {

@@ -76,6 +76,7 @@ typedef struct {
 typedef struct {
     psim_pin first_pin; /* what it reads, or WIRING_NONE */
     psim_level drive, bias;
+    bool has_button, button_high;
     bool output;
     bool latch;              /* the level that it last had, or will have, as an output */
     bool configured;         /* since boot */
@@ -198,6 +199,8 @@ void gpio_configure(kernel *os, const gpio_request *request, uint64_t mask, uint
 void gpio_drop_defaults(kernel *os);
 void gpio_put(kernel *os, uint64_t lines, line_levels drive, line_levels bias);
 bool gpio_sense(kernel *os, int line);
+/* A button, or its resistor, now gives the line that level. */
+void gpio_button(kernel *os, int line, bool high);
 /* Follows the edges of just those lines that ask for it now. */
 void gpio_watch_edges(kernel *os);
 /* Whether a change on the board could send the program an event. */

@@ -121,11 +121,20 @@ PSIM_PRINTF(2, 3) static void say(const launch *run, const char *format, ...) {
 static void hint_at_until(launch *run) {
     const uint64_t waited = pace_real_time() - run->began;
     const psim_time now = psim_now(run->session->board);
-    if (run->hinted || run->settings->until != PSIM_NEVER ||
+    if (run->hinted || run->settings->until != PSIM_NEVER || run->settings->watched ||
         waited < (now >= PSIM_S(10) ? HINT_IF_FAR_AFTER : HINT_AFTER))
         return;
     run->hinted = true;
     say(run, "%s is still running at %s; " UNTIL_HINT "\n", run->name, psim_show_time(now).text);
+}
+
+/* False if it is to wait. After a signal it runs freely, to clean up. */
+static bool keep_pace(launch *run, server *host) {
+    if (!run->settings->watched)
+        return true;
+    psim_pace pace = psim_session_pace(run->session, server_in_debugger(host));
+    pace.until = psim_interrupted() ? PSIM_NEVER : pace.until;
+    return server_keep_pace(host, pace) && !run->session->closed;
 }
 
 static void supervise(launch *run, server *host) {
@@ -141,7 +150,8 @@ static void supervise(launch *run, server *host) {
     bool passed_on = false;
     while (run->tree.program && !psim_board_stopped(run->session->board)) {
         struct signalfd_siginfo news;
-        if (server_step(host, ended) ? read(ended, &news, sizeof news) > 0 : ended < 0)
+        const bool may_have_news = !keep_pace(run, host) || server_step(host, ended);
+        if (ended < 0 || (may_have_news && read(ended, &news, sizeof news) > 0))
             reap(run);
         hint_at_until(run);
         if (!psim_interrupted())
@@ -182,8 +192,14 @@ static int judge(const launch *run, bool ended_by_itself) {
     const psim_shown now = psim_show_time(psim_now(run->session->board));
     if (psim_interrupted()) {
         say(run, "%s was interrupted at %s%s\n", run->name, now.text,
-            run->hinted || run->settings->until != PSIM_NEVER ? "" : "; " UNTIL_HINT);
+            run->hinted || run->settings->watched || run->settings->until != PSIM_NEVER
+                ? ""
+                : "; " UNTIL_HINT);
         return KILLED_BY + psim_interrupted();
+    }
+    if (!ended_by_itself && run->session->closed) {
+        say(run, "%s was stopped at %s, when the window was closed\n", run->name, now.text);
+        return PSIM_EXIT_PASSED;
     }
     if (!ended_by_itself && run->settings->until == PSIM_NEVER)
         return fail_with(run, PSIM_EXIT_FAILED,

@@ -18,6 +18,8 @@
 #define IDLE_NAP (50 * PACE_MS)
 /* An open lane is emptied this often. One that has stayed empty for this long is shut. */
 #define LANE_NAP (2 * PACE_MS)
+/* A window is asked this often for its pace and its buttons. */
+#define WATCHED_NAP (4 * PACE_MS)
 /* With --until, how much longer than the time left a program may leave the clock standing. */
 #define STANDSTILL (5 * LINK_SECOND)
 
@@ -43,6 +45,9 @@ struct server {
     client *expected; /* whose mailbox that is */
 
     uint64_t until, nap;
+    uint64_t limit; /* how far a window lets the clock go for now; or LINK_NEVER */
+    uint32_t buttons;
+    bool in_debugger;
     pace_moment last_move;
     pace_watchdog watchdog;
     uint32_t calls_seen;
@@ -278,7 +283,7 @@ static pace_outlook ring_alarms(server *host) {
     pace_consider(&outlook, &(pace_alarm){true, gpio_next_change(os)}, now);
     if (outlook.target != LINK_NEVER)
         outlook.target = earlier(outlook.target, host->until);
-    os->clock->due = earlier(outlook.next, host->until);
+    os->clock->due = earlier(outlook.next, earlier(host->until, host->limit));
     return outlook;
 }
 
@@ -286,7 +291,7 @@ static pace_outlook ring_alarms(server *host) {
 static void end_standstill(server *host, pace_moment now) {
     if (now.board != host->last_move.board)
         host->last_move = now;
-    else if (host->until != LINK_NEVER &&
+    else if (host->until != LINK_NEVER && !host->settings->watched &&
              now.real + now.board > host->last_move.real + STANDSTILL + host->until)
         kernel_advance(&host->os, host->until);
 }
@@ -309,6 +314,40 @@ static bool mind_lane(server *host, pace_moment now) {
     return called;
 }
 
+/* In a window, time passes for a program that waits for a button or for the world. It stands while
+ * a debugger has stopped the program. */
+static bool idles_in_view(server *host) {
+    if (!host->settings->watched || host->answered || host->nap < LONGEST_NAP)
+        return false;
+    host->in_debugger = tree_count(host->tree, 0).stopped > 0;
+    return !host->in_debugger && pace_look(host->tree, 0) != PACE_SOME_RUN;
+}
+
+bool server_keep_pace(server *host, psim_pace pace) {
+    kernel *os = &host->os;
+    const exec_settings *settings = host->settings;
+    host->limit =
+        pace.until == PSIM_NEVER ? LINK_NEVER : (pace.until + PSIM_NS(1) - 1) / PSIM_NS(1);
+    for (size_t i = 0; i < settings->button_count; i++) {
+        if (os->gpio.lines[settings->buttons[i]].has_button &&
+            !((pace.high ^ host->buttons) >> i & 1))
+            continue;
+        queued_end(os);
+        kernel_advance(os, 0);
+        gpio_button(os, settings->buttons[i], pace.high >> i & 1);
+        host->answered = true;
+    }
+    host->buttons = pace.high;
+    if (kernel_now(os) < host->limit)
+        return true;
+    host->watchdog.since = (pace_moment){0};
+    return false;
+}
+
+bool server_in_debugger(const server *host) {
+    return host->in_debugger;
+}
+
 bool server_step(server *host, int wake) {
     const pace_outlook outlook = ring_alarms(host);
     const pace_moment now = pace_moment_at(kernel_now(&host->os));
@@ -318,7 +357,10 @@ bool server_step(server *host, int wake) {
         outlook.target < now.board + PACE_LIMIT && outlook.target <= outlook.barrier;
     const bool jump = awaited && !host->answered && all_blocked(host);
     uint64_t timeout = awaited ? host->nap : host->os.queue ? LANE_NAP : IDLE_NAP;
+    const bool idle = !awaited && idles_in_view(host);
+    const uint64_t target = earlier(outlook.target, host->limit);
     timeout = earlier(timeout, outlook.ripens - earlier(outlook.ripens, now.real));
+    timeout = host->settings->watched ? earlier(timeout, WATCHED_NAP) : timeout;
     host->sleeper = 0;
     host->answered = false;
 
@@ -327,14 +369,20 @@ bool server_step(server *host, int wake) {
         serve_ready(host, wake, jump || psim_board_stopped(host->os.board) ? 0 : timeout);
     host->nap = served || jump ? FIRST_NAP : earlier(2 * host->nap, LONGEST_NAP);
     if (jump && !served) {
-        kernel_advance(&host->os, outlook.target);
+        kernel_advance(&host->os, target);
         host->watchdog = (pace_watchdog){0};
     } else if (awaited && !served && !at_work) {
         const uint64_t overdue = pace_overdue(&host->watchdog, host->tree, now);
-        kernel_advance(&host->os, earlier(outlook.target, now.board + overdue));
+        kernel_advance(&host->os, earlier(target, now.board + overdue));
     } else if (!awaited) {
         host->watchdog.since = (pace_moment){0};
     }
+    if (idle && !served)
+        kernel_advance(&host->os, earlier(earlier(outlook.barrier, host->until),
+                                          host->limit != LINK_NEVER
+                                              ? host->limit
+                                              : now.board + pace_real_time() - now.real));
+    host->in_debugger &= !served;
     end_standstill(host, now);
     return is_ready(host, wake);
 }
@@ -367,6 +415,7 @@ server *server_new(psim_board *board, const exec_settings *settings, const run_f
     host->tree = tree;
     host->listener = folder->listener;
     host->nap = FIRST_NAP;
+    host->limit = settings->watched ? 0 : LINK_NEVER;
     host->mail = mail_begin();
     host->until = settings->until == PSIM_NEVER ? LINK_NEVER : settings->until / PSIM_NS(1) + 1;
 

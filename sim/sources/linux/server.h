@@ -7,6 +7,7 @@
 #include "sim/sources/linux/host.h"
 #include "sim/sources/linux/tree.h"
 #include "sim/sources/linux/wiring.h"
+#include "sim/sources/onlooker.h"
 
 typedef struct {
     const host_profile *host;
@@ -17,6 +18,10 @@ typedef struct {
     bool lockstep;       /* the program never runs ahead of the board, and so is slower */
     bool no_stacks;      /* diagnostics name calls by their numbers */
     bool quiet;          /* a repeat: neither we nor the program print anything */
+
+    bool watched;                  /* in a window, which sets the pace */
+    int buttons[PSIM_MAX_BUTTONS]; /* their GPIO lines */
+    size_t button_count;
 } exec_settings;
 
 typedef struct server server;
@@ -28,6 +33,10 @@ server *server_new(psim_board *board, const exec_settings *settings, const run_f
  * becoming readable, or -1; returns whether it did. */
 bool server_step(server *host, int wake);
 /* Takes what the program wrote last, and hangs up. */
+/* For a watched run, before each step. False if the program is to wait, and there is to be none. */
+bool server_keep_pace(server *host, psim_pace pace);
+/* As of the last step of a watched run. */
+bool server_in_debugger(const server *host);
 void server_free(server *host);
 
 #endif

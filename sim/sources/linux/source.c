@@ -45,6 +45,14 @@ static bool wire(psim_session *session, psim_texts maps, exec_settings *settings
     for (size_t i = 0; i < maps.count; i++)
         if (!wiring_map(wires, session->board, maps.items[i], &session->problem))
             return psim_locate(&session->problem, maps.label, 0);
+    const psim_onlooker *onlooker = session->source->onlooker;
+    settings->watched = onlooker != NULL;
+    for (size_t i = 0; onlooker && i < onlooker->button_count; i++) {
+        const int line = wiring_button(wires, onlooker->pins[i], &session->problem);
+        if (line == WIRING_NONE)
+            return false;
+        settings->buttons[settings->button_count++] = line;
+    }
     return true;
 }
 

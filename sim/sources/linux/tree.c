@@ -100,6 +100,7 @@ static void count_thread(tree_census *census, pid_t process, pid_t thread, pid_t
     if (*state == 'Z' || *state == 'X')
         return;
     census->threads++;
+    census->stopped += *state == 't' || *state == 'T';
     if (*state == 'R' || *state == 'D') {
         census->running++;
         census->runner = thread;

@@ -19,7 +19,8 @@ typedef struct {
     unsigned threads, running;
     unsigned
         parents;  /* of the threads, those that are blocked until a child ends; see tree_count() */
-    pid_t runner; /* one of those that run, or 0 */
+    unsigned stopped; /* by a debugger or a signal */
+    pid_t runner;     /* one of those that run, or 0 */
     bool chosen_runs;
     uint64_t signature; /* changes whenever one of the threads is scheduled */
 } tree_census;

@@ -133,6 +133,17 @@ static bool parse_line(wiring *wires, const char *word, int *line) {
     return *line != WIRING_NONE;
 }
 
+int wiring_button(wiring *wires, const char *name, psim_problem *problem) {
+    int line;
+    if (parse_line(wires, name, &line) && line != WIRING_NONE)
+        return line;
+    psim_fail(problem,
+              "--key: '%s' is no GPIO line; give a number from 0 to %d, or a microcontroller's "
+              "pin, such as PB6, GP4 or GPIO21",
+              name, GPIO_LINE_COUNT - 1);
+    return WIRING_NONE;
+}
+
 /* ---- --map ---- */
 
 static bool map_one(wiring *wires, psim_board *board, char *name, psim_problem *problem) {

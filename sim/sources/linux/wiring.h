@@ -37,6 +37,8 @@ void wiring_index(wiring *wires, const psim_board *board);
 int wiring_line_of(wiring *wires, const char *port, unsigned number, bool give);
 /* As --map takes it. */
 wiring_name wiring_line_name(const wiring *wires, int line);
+/* The line that a button is on: "17", "GPIO17", "GP4" or "PB6". WIRING_NONE sets `problem`. */
+int wiring_button(wiring *wires, const char *name, psim_problem *problem);
 /* Applies "PIN=LINE,...". A line that is given loses its default pin. */
 bool wiring_map(wiring *wires, psim_board *board, const char *text, psim_problem *problem);
 

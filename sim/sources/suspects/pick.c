@@ -1,7 +1,6 @@
 #include "sim/sources/suspects/pick.h"
 
 #include "sim/sources/suspects/fit.h"
-#include "sim/support/interrupt.h"
 #include "sim/support/terminal.h"
 #include "sim/support/words.h"
 
@@ -76,8 +75,14 @@ static bool is_in_place(psim_board *board, const char *name, const psim_candidat
            (candidate->bus != PSIM_BUS_I2C || chip->port.address == candidate->address);
 }
 
+/* Whoever waits for the choice may give it up. */
+static bool go_on(psim_session *session, double fraction) {
+    (void)fraction;
+    return psim_session_may_go_on(((audition *)(void *)session)->picker->session, -1);
+}
+
 static void begin_audition(audition *run, const picker *self) {
-    static const psim_audience audience = {attach, admit, ignore};
+    static const psim_audience audience = {attach, admit, ignore, .go_on = go_on};
     *run = (audition){{self->session->setup, self->session->source, &audience, .corner = ""}, self};
     if (!self->session->source->is_vector)
         run->session.setup.until = PSIM_NEVER;
@@ -131,7 +136,7 @@ static bool is_worth_a_run(const picker *self, const psim_candidate *next) {
 static bool try_all(picker *self) {
     psim_candidates list = {0};
     bool ok = psim_list_candidates(&list);
-    for (size_t i = 0; ok && i < list.count && !psim_interrupted(); i++) {
+    for (size_t i = 0; ok && i < list.count && psim_session_may_go_on(self->session, -1); i++) {
         const psim_candidate *next = &list.items[i];
         if (is_worth_a_run(self, next))
             ok = try_candidate(self, next);
@@ -241,7 +246,7 @@ static bool pick(picker *self) {
     if (!try_all(self))
         return false;
     const psim_fit *best = best_of_all(self);
-    if (psim_interrupted())
+    if (!psim_session_may_go_on(session, -1))
         return psim_fail(&session->problem, "interrupted before --chip auto had chosen");
     if (!self->any_ran)
         return blame_input(self);
