@@ -26,10 +26,13 @@ double app_speed(const app *a) {
 }
 
 void app_set_view(app *a, double from, double span) {
-    const double shortest = PSIM_NS(10), whole = fmax((double)a->past->end.t, shortest);
+    const double start = a->past->dropped ? (double)a->past->start.t : 0, shortest = PSIM_NS(10);
+    /* A program's run may still be shorter than the span that it is to be watched at. */
+    const double least = app_is_live(a) ? fmin(span, PSIM_S(1)) : 0;
+    const double whole = fmax(fmax((double)a->past->end.t - start, shortest), least);
     span = fmin(fmax(span, shortest), whole);
     a->view_span = (psim_time)span;
-    a->view_from = (psim_time)fmin(fmax(from, 0), whole - span);
+    a->view_from = (psim_time)fmin(fmax(from, start), start + whole - span);
 }
 
 static void keep_cursor_in_view(app *a) {
@@ -83,13 +86,24 @@ void app_settle(app *a) {
     *panel = settled;
 }
 
+void app_look_closer(app *a, stop_kind kind) {
+    if (kind == STOP_EDGE || kind == STOP_BYTE || kind == STOP_FINDING)
+        app_zoom_to_bytes(a);
+    if (kind != STOP_LINE && kind != STOP_FRAME)
+        app_settle(a); /* a glass is far slower than a bus */
+}
+
+void app_glide(app *a, moment when) {
+    a->earlier = a->shot;
+    read_cursor(a, when);
+}
+
 void app_tick(app *a, double seconds) {
     const psim_time delta = psim_time_from(seconds * app_speed(a));
-    a->earlier = a->shot;
     if (a->playing == FORWARD)
-        read_cursor(a, moment_at(a->now.t + delta));
+        app_glide(a, moment_at(a->now.t + delta));
     else
-        read_cursor(a, a->now.t > delta ? moment_at(a->now.t - delta) : a->past->start);
+        app_glide(a, a->now.t > delta ? moment_at(a->now.t - delta) : a->past->start);
     if (!moment_before(a->past->start, a->now) || !moment_before(a->now, a->past->end))
         a->playing = 0;
 }
@@ -112,7 +126,8 @@ void app_zoom_to_bytes(app *a) {
 }
 
 animation app_animation(const app *a) {
-    const psim_time one = a->markers[MARKER_A] == PSIM_NEVER ? 0 : a->markers[MARKER_A];
+    const psim_time one =
+        a->markers[MARKER_A] == PSIM_NEVER ? a->past->start.t : a->markers[MARKER_A];
     const psim_time other =
         a->markers[MARKER_B] == PSIM_NEVER ? a->past->end.t : a->markers[MARKER_B];
     return (animation){a->chip, a->logical, one < other ? one : other, one < other ? other : one};

@@ -34,19 +34,42 @@ typedef struct {
     double shares[MOST_DIVIDERS]; /* where each divider was dragged to; 0 if it never was */
 } pane_choices;
 
+/* The window's side of a program that runs in it. */
+typedef struct {
+    bool flat_out;
+    psim_time clock; /* how far playing has come; the program may be behind it */
+    psim_time shown; /* the history's end, at the last turn */
+    bool in_debugger;
+
+    unsigned steps; /* that wait for the program to run on */
+    stop_kind kind;
+    moment from;         /* where the cursor waits */
+    uint64_t first_step; /* the tape's length when it began to */
+
+    double rate; /* simulated time for each second, lately */
+    double measured_at;
+    psim_time measured;
+} live_state;
+
 typedef struct app app;
 
 struct app {
     const cli_args *args;
     bool strict;
     document doc;
-    history *past;        /* the document's */
-    loading *job;         /* of the document to come; or NULL */
+    history *past;       /* the document's */
+    size_t most_history; /* bytes */
+    live_state live;
+    loading *job;         /* of the document to come, or of the one that grows; or NULL */
     psim_strings watched; /* the files whose change is a reason to reload */
     /* While the command line's source loads: applies the flags to it. If that or the loading
      * fails, the program has `failed`, for the reason in `stale`. */
     bool (*first_look)(app *a, psim_problem *problem);
     bool failed;
+    /* While a document grows. */
+    double next_picture; /* by wall_clock() */
+    moment followed;     /* where the cursor was put, if the user has not moved it */
+    int chips_seen;
 
     /* The cursor, and what is there. */
     moment now;
@@ -90,6 +113,10 @@ struct app {
     bool notice_is_bad;
     psim_problem stale; /* why the file on disk is not the one on show; "" if it is */
 
+    /* The window's, for long searches: see history.go_on. */
+    bool (*go_on)(void *context, double fraction);
+    void *go_on_context;
+
     /* Requests to the window. */
     bool wants_screenshot, wants_watching, wants_quit;
 };
@@ -107,6 +134,25 @@ void app_load(app *a, const char *path);
 /* Waits for it, and shows it: the same source at the same place, another at its end. If it is bad,
  * the old run stays. */
 void app_finish_loading(app *a);
+
+/* Shows a program's run, which starts at the first app_keep_up(). False when out of memory. */
+bool app_watch(app *a, watched_program *program);
+/* While there is a job, for the window to call often, with the seconds since its last call. True if
+ * there is something new to show. */
+bool app_keep_up(app *a, double seconds);
+
+/* True at most so many times a second. */
+bool app_picture_is_due(app *a, unsigned rate);
+
+/* A program runs in the window, and has not ended. */
+static inline bool app_is_live(const app *a) {
+    return a->job && a->job->program;
+}
+
+/* Sets the program's pace, and moves the cursor with it. True if that shows. */
+bool live_keep_pace(app *a, double seconds);
+/* Steps forward, running the program on if the history has no such stop yet. */
+void live_step(app *a, stop_kind kind);
 
 static inline bool app_is_blank(const app *a) {
     return !a->doc.path[0];
@@ -127,6 +173,10 @@ void app_step_to(app *a, moment when, stop_kind kind);
 void app_jump(app *a, moment when);
 /* Until the cursor next moves, shows the glass as it will be once it has responded. */
 void app_settle(app *a);
+/* Moves the cursor, and marks what has changed since it last stood. */
+void app_glide(app *a, moment when);
+/* After a step to a stop of that kind. */
+void app_look_closer(app *a, stop_kind kind);
 /* Playing: so many seconds of the wall clock have passed. */
 void app_tick(app *a, double seconds);
 /* Simulated time for each second of the wall clock. */
@@ -172,7 +222,8 @@ command search_again; /* a direction */
 command open_choice;  /* an index into `choices` */
 command toggle_pane;  /* its bit */
 command reset_panes, toggle_difference;
-command dismiss; /* cancels the loading, or else clears A and B */
+command toggle_pace; /* of a program: flat out, or as the speed says */
+command dismiss;     /* cancels the loading, or else clears A and B */
 command save_screenshot, save_glass, save_animation, reload, quit;
 
 #define PIXEL_AT(x, line) ((int64_t)(line) * PSIM_MAX_COLUMNS + (x))

@@ -60,7 +60,19 @@ void go_to_line(app *a, int64_t argument) {
 
 void go_to_finding(app *a, int64_t argument) {
     a->picked_finding = (size_t)argument + 1;
-    pause_close_up(a, a->past->found.list.items[argument].first);
+    const moment first = a->past->found.list.items[argument].first;
+    if (!a->past->dropped || !moment_before(first, a->past->start)) {
+        pause_close_up(a, first);
+        return;
+    }
+    const findings *all = &a->past->found;
+    size_t mark = 0;
+    while (mark < all->marks.count && all->marks.items[mark].finding != (size_t)argument)
+        mark++;
+    if (mark < all->marks.count)
+        pause_close_up(a, all->marks.items[mark].when);
+    app_notify(a, false, "It first came at %s, which has been dropped from the history",
+               psim_show_time(first.t).text);
 }
 
 void go_to_mark(app *a, int64_t argument) {
@@ -84,7 +96,8 @@ void go_to_writer(app *a, int64_t argument) {
     const char *word = layout->bank_word;
     moment when = a->now;
     if (!search_writer(a->past, a->chip, cell, &when)) {
-        app_notify(a, false, "Nothing has written %s %u, column %u up to here", word, bank, column);
+        app_notify(a, false, "Nothing has written %s %u, column %u %s", word, bank, column,
+                   a->past->dropped ? "in the history that is kept" : "up to here");
         return;
     }
     pause_close_up(a, when);
@@ -94,21 +107,17 @@ void go_to_writer(app *a, int64_t argument) {
 }
 
 void step(app *a, int64_t argument) {
-    static const char *const names[STOP_KINDS] = {"edge",        "byte",  "transaction",
-                                                  "source line", "frame", "diagnostic"};
     const stop_kind kind = (stop_kind)(llabs(argument) - 1);
     moment when = a->now;
     a->playing = 0;
-    if (!search_stop(a->past, kind, way_of(argument), a->chip, &when))
-        app_notify(a, false, "No %s %s this point", names[kind], side_of(way_of(argument)));
-    else if (kind == STOP_FINDING)
-        pause_close_up(a, when);
-    else
-        app_step_to(a, when, kind);
-    if (kind == STOP_EDGE || kind == STOP_BYTE)
-        app_zoom_to_bytes(a);
-    if (kind == STOP_EDGE || kind == STOP_BYTE || kind == STOP_TRANSACTION)
-        app_settle(a); /* a glass is far slower than a bus */
+    if (app_is_live(a) && way_of(argument) == FORWARD) {
+        live_step(a, kind);
+    } else if (search_stop(a->past, kind, way_of(argument), a->chip, &when)) {
+        app_step_to(a, when, kind == STOP_FINDING ? STOP_BYTE : kind);
+        app_look_closer(a, kind);
+    } else {
+        app_notify(a, false, "No %s %s this point", stop_names[kind], side_of(way_of(argument)));
+    }
 }
 
 /* ---- Searching ---- */
@@ -191,13 +200,14 @@ void play(app *a, int64_t argument) {
     const direction way = way_of(argument);
     a->playing = a->playing == way ? 0 : way;
     a->is_tracing = false;
-    if (a->playing == FORWARD && !moment_before(a->now, a->past->end))
+    if (a->playing == FORWARD && !app_is_live(a) && !moment_before(a->now, a->past->end))
         app_jump(a, a->past->start);
     if (a->playing == BACK && !moment_before(a->past->start, a->now))
         app_jump(a, a->past->end);
 }
 
 void change_speed(app *a, int64_t argument) {
+    a->live.flat_out = false;
     if (a->speed + argument >= SLOWEST && a->speed + argument <= FASTEST)
         a->speed += (int)argument;
 }

@@ -10,13 +10,16 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <time.h>
 
 enum { LONGEST_LISTED_LINE = 1000, TAB_STOP = 4 };
 
 typedef struct {
     psim_session session; /* first, so that a session leads back to its loader */
     const cli_args *args;
-    document *doc;
+    const char *path;
+    recorder *onto;
+    document_inputs *inputs;
     document_progress *progress;
     bool guesses; /* the display of a capture that has no chips */
     psim_source source;
@@ -32,16 +35,16 @@ static bool no_memory(psim_problem *problem) {
     return psim_fail(problem, "out of memory");
 }
 
-static document_file *find_file(const document *doc, const char *path) {
-    for (size_t i = 0; i < doc->files.count; i++)
-        if (strcmp(doc->files.items[i].path, path) == 0)
-            return &doc->files.items[i];
+static document_file *find_file(const document_inputs *inputs, const char *path) {
+    for (size_t i = 0; i < inputs->files.count; i++)
+        if (strcmp(inputs->files.items[i].path, path) == 0)
+            return &inputs->files.items[i];
     return NULL;
 }
 
-static document_file *keep_file(document *doc, const char *path) {
+static document_file *keep_file(document_inputs *inputs, const char *path) {
     char *copy = strdup(path);
-    document_file *file = copy ? PSIM_PUSH(doc->files) : NULL;
+    document_file *file = copy ? PSIM_PUSH(inputs->files) : NULL;
     if (file)
         file->path = copy;
     else
@@ -56,46 +59,41 @@ bool is_stream(const char *path) {
 
 /* ---- Running ---- */
 
-static document *document_of(void *session) {
-    return ((loader *)session)->doc;
+static loader *loader_of(void *session) {
+    return session;
 }
 
 static bool add_file(psim_session *session, const char *path) {
-    document *doc = document_of(session);
-    if (!cli_check_input(((loader *)(void *)session)->args, path, &session->problem))
+    document_inputs *inputs = loader_of(session)->inputs;
+    if (!cli_check_input(loader_of(session)->args, path, &session->problem))
         return false;
-    if (find_file(doc, path))
+    if (find_file(inputs, path))
         return true;
-    if (!keep_file(doc, path))
+    if (!keep_file(inputs, path))
         return no_memory(&session->problem);
-    doc->repeatable &= !is_stream(path);
+    inputs->repeatable &= !is_stream(path);
     return true;
 }
 
 static void note_failure(void *session, const char *file, unsigned line, const char *message) {
-    recorder_note_failure(&document_of(session)->past->recorder, file, line, message);
+    recorder_note_failure(loader_of(session)->onto, file, line, message);
 }
 
 static void note_frame(void *session, int chip, const psim_frame *expected) {
-    recorder_note_frame(&document_of(session)->past->recorder, chip, expected);
-}
-
-static bool report(void *context, double fraction) {
-    document_progress *progress = context;
-    atomic_store_explicit(&progress->percent, (int)(100 * fraction), memory_order_relaxed);
-    return !progress->cancelled && !psim_interrupted();
+    recorder_note_frame(loader_of(session)->onto, chip, expected);
 }
 
 static bool go_on(psim_session *session, double fraction) {
-    document_progress *progress = ((loader *)(void *)session)->progress;
-    atomic_store_explicit(&progress->reached, psim_now(session->board), memory_order_relaxed);
-    return report(progress, fraction);
+    const loader *load = loader_of(session);
+    atomic_store_explicit(&load->progress->percent, (int)(100 * fraction), memory_order_relaxed);
+    while (!recorder_publish(load->onto) && !load->progress->cancelled && !psim_interrupted())
+        nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+    return !load->progress->cancelled;
 }
 
 static bool start_history(psim_session *session) {
-    document *doc = document_of(session);
-    doc->past = history_begin(session->board);
-    return doc->past || no_memory(&session->problem);
+    return recorder_attach(loader_of(session)->onto, session->board) ||
+           no_memory(&session->problem);
 }
 
 /* By its name too, so that a damaged capture is not explained as a bad vector. */
@@ -133,14 +131,14 @@ static bool run_source(loader *load) {
     static const psim_audience audience = {start_history, add_file, note_failure,
                                            .frame_differs = note_frame, .go_on = go_on};
     const cli_args *args = load->args;
-    const char *path = load->doc->path;
+    const char *path = load->path;
     psim_session *session = &load->session;
     const bool flagged = flags_apply(args, path);
     if (is_capture(path) &&
         !(flagged ? cli_open_capture(args, path, &load->capture, &session->problem)
                   : psim_capture_source_open(&load->capture, path, false, &session->problem)))
         return false;
-    load->doc->is_capture = load->capture.capture != NULL;
+    load->progress->is_capture = load->capture.capture != NULL;
     load->source = load->capture.capture ? load->capture.source : psim_vector_source(path);
     session->source = &load->source;
     session->audience = &audience;
@@ -152,31 +150,19 @@ static bool run_source(loader *load) {
 /* A capture in which no display is found shows its buses alone. */
 static bool run_with_or_without_a_guess(loader *load) {
     const char *named = cli_operands(load->args)[0];
-    load->guesses = !named || !flags_apply(load->args, load->doc->path);
+    load->guesses = !named || !flags_apply(load->args, load->path);
     if (run_source(load))
         return true;
     if (!load->guesses || load->session.board || load->progress->cancelled || psim_interrupted())
         return false;
     psim_capture_source_close(&load->capture);
-    *load = (loader){{.out = load->session.out}, load->args, load->doc, load->progress};
+    *load = (loader){{.out = load->session.out},
+                     load->args,
+                     load->path,
+                     load->onto,
+                     load->inputs,
+                     load->progress};
     return run_source(load);
-}
-
-static bool no_signal_came(void *context, double fraction) {
-    (void)context, (void)fraction;
-    return !psim_interrupted();
-}
-
-static bool survey(loader *load) {
-    history *past = load->doc->past;
-    psim_problem *problem = &load->session.problem;
-    past->go_on = report;
-    past->context = load->progress;
-    load->progress->surveying = true;
-    const bool ok = report(load->progress, 0) && history_end(past, problem);
-    past->go_on = no_signal_came;
-    past->context = NULL;
-    return report(load->progress, 1) ? ok : psim_fail(problem, "loading was stopped");
 }
 
 /* ---- Listings ---- */
@@ -207,18 +193,18 @@ static void read_listing(document_file *file) {
 }
 
 static void read_listings(const loader *load) {
-    const tape *reel = &load->doc->past->reel;
+    const tape *reel = &load->onto->reel;
     for (size_t i = 0; i < reel->files.count; i++) {
-        document_file *file = find_file(load->doc, reel->files.items[i]);
-        if (file && !(load->capture.capture && strcmp(file->path, load->doc->path) == 0))
+        document_file *file = find_file(load->inputs, reel->files.items[i]);
+        if (file && !(load->capture.capture && strcmp(file->path, load->path) == 0))
             read_listing(file);
     }
 }
 
 const document_file *document_source(document *doc, const char *path) {
-    document_file *file = find_file(doc, path);
+    document_file *file = find_file(&doc->inputs, path);
     if (!file) {
-        file = keep_file(doc, path);
+        file = keep_file(&doc->inputs, path);
         if (file)
             read_listing(file);
     }
@@ -228,44 +214,67 @@ const document_file *document_source(document *doc, const char *path) {
 const document_file *document_listing(const document *doc, uint32_t file) {
     const tape *reel = &doc->past->reel;
     const document_file *found =
-        file < reel->files.count ? find_file(doc, reel->files.items[file]) : NULL;
+        file < reel->files.count ? find_file(&doc->inputs, reel->files.items[file]) : NULL;
     return found && found->lines.count ? found : NULL;
 }
 
-bool document_open(document *doc, const cli_args *args, const char *path,
-                   document_progress *progress, psim_problem *problem) {
-    *doc = (document){strdup(path), .repeatable = true};
-    if (!doc->path)
-        return no_memory(problem);
-    loader load = {{.out = cli_writes_stdout(args) ? stderr : stdout}, args, doc, progress};
-    const bool ok = run_with_or_without_a_guess(&load) && survey(&load);
-    doc->board = load.session.board;
-    if (ok)
-        read_listings(&load);
-    else
-        *problem = load.session.problem;
+/* ---- The document ---- */
+
+bool document_run(const cli_args *args, const char *path, recorder *onto, document_inputs *inputs,
+                  document_progress *progress, psim_problem *problem) {
+    *inputs = (document_inputs){.repeatable = true};
+    loader load = {
+        {.out = cli_writes_stdout(args) ? stderr : stdout}, args, path, onto, inputs, progress};
+    const bool ok = run_with_or_without_a_guess(&load) &&
+                    (!psim_interrupted() || psim_fail(&load.session.problem, "it was stopped"));
+    recorder_close(onto);
+    psim_board_free(load.session.board);
+    read_listings(&load);
+    *problem = load.session.problem;
     psim_capture_source_close(&load.capture);
     psim_clear_progress();
     fflush(stdout);
     return ok;
 }
 
-bool document_blank(document *doc, psim_problem *problem) {
-    *doc = (document){strdup(""), psim_board_new(PSIM_DEFAULT_SEED), .repeatable = true};
-    doc->past = doc->path && doc->board ? history_begin(doc->board) : NULL;
-    if (!doc->past)
-        return no_memory(problem);
-    psim_finish(doc->board);
-    return history_end(doc->past, problem);
+bool document_read_limit(const cli_args *args, size_t *bytes, psim_problem *problem) {
+    const char *text = cli_value(args, "--history");
+    if (!text)
+        return true;
+    char *unit = NULL;
+    const double number = strtod(text, &unit);
+    const double size = psim_same_word(unit, "MB") || psim_same_word(unit, "M")   ? number * 1e6
+                        : psim_same_word(unit, "GB") || psim_same_word(unit, "G") ? number * 1e9
+                                                                                  : 0;
+    if (!(size >= 4e6 && size <= 1e12))
+        return psim_fail(problem, "--history: '%s' is not a size from 4MB to 1000GB, such as 200MB",
+                         text);
+    *bytes = size < (double)SIZE_MAX ? (size_t)size : SIZE_MAX;
+    return true;
+}
+
+bool document_new(document *doc, const char *path, size_t most_bytes) {
+    *doc = (document){strdup(path), psim_board_new(PSIM_DEFAULT_SEED)};
+    if (doc->board)
+        psim_board_master_alone(doc->board);
+    doc->past = doc->path ? history_new(doc->board) : NULL;
+    if (doc->past)
+        doc->past->most_bytes = most_bytes;
+    return doc->past != NULL;
+}
+
+void document_inputs_free(document_inputs *inputs) {
+    for (size_t i = 0; i < inputs->files.count; i++) {
+        psim_strings_free(&inputs->files.items[i].lines);
+        free(inputs->files.items[i].path);
+    }
+    free(inputs->files.items);
+    *inputs = (document_inputs){0};
 }
 
 void document_close(document *doc) {
     free(doc->path);
-    for (size_t i = 0; i < doc->files.count; i++) {
-        psim_strings_free(&doc->files.items[i].lines);
-        free(doc->files.items[i].path);
-    }
-    free(doc->files.items);
+    document_inputs_free(&doc->inputs);
     history_free(doc->past);
     psim_board_free(doc->board);
     *doc = (document){0};

@@ -1,4 +1,4 @@
-/* A source, run once with the command line's flags and kept for viewing. */
+/* A source, and the history of its run. */
 #ifndef PANELSIM_VIEWER_DOCUMENT_H
 #define PANELSIM_VIEWER_DOCUMENT_H
 
@@ -13,29 +13,35 @@ typedef struct {
     psim_strings lines;
 } document_file;
 
+/* What a source was read from. */
 typedef struct {
-    char *path; /* "" in the blank document */
-    psim_board *board;
-    history *past;
     PSIM_LIST(document_file) files;
     bool repeatable; /* none of the files is a pipe */
+} document_inputs;
+
+typedef struct {
+    char *path;        /* "" in the blank document */
+    psim_board *board; /* the history's */
+    history *past;
+    document_inputs inputs; /* once the source has ended */
     bool is_capture;
 } document;
 
-/* All that another thread may touch while a document opens. */
+/* All that another thread may touch while a file is run. */
 typedef struct {
-    atomic_bool cancelled;
-    atomic_bool surveying;     /* the source has ended, and the second pass runs */
-    atomic_int percent;        /* of this pass; negative if unknown */
-    _Atomic psim_time reached; /* by the source */
+    atomic_bool cancelled, is_capture;
+    atomic_int percent; /* negative if unknown */
 } document_progress;
 
-/* Runs the source at `path`. A run that fails is fine; bad input, a signal and cancelling set
- * `problem`. Close the document either way: until then it lists the files that were tried. */
-bool document_open(document *doc, const cli_args *args, const char *path,
-                   document_progress *progress, psim_problem *problem);
-/* A board on which nothing has happened, for a window without a source. */
-bool document_blank(document *doc, psim_problem *problem);
+/* With an empty history that keeps at most so many bytes. Close it either way. */
+bool document_new(document *doc, const char *path, size_t most_bytes);
+/* Runs the file at `path` with the command line's flags, and closes the recorder. A run that fails
+ * is fine; bad input and a signal set `problem`. The inputs are the files that were tried. */
+bool document_run(const cli_args *args, const char *path, recorder *onto, document_inputs *inputs,
+                  document_progress *progress, psim_problem *problem);
+/* Reads --history, or else leaves `bytes`. */
+bool document_read_limit(const cli_args *args, size_t *bytes, psim_problem *problem);
+void document_inputs_free(document_inputs *inputs);
 void document_close(document *doc);
 
 /* The text of the tape's file number `file`; NULL for a capture or a pipe. */

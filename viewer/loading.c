@@ -1,54 +1,132 @@
 #include "viewer/loading.h"
 
-#include <signal.h>
+#include "sim/cli/suite.h"
+#include "sim/support/interrupt.h"
+
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
+
+enum { ENTRIES_AT_ONCE = 1 << 18, NAP_NS = 1000000 };
+
+double wall_clock(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+static void nap(void) {
+    nanosleep(&(struct timespec){.tv_nsec = NAP_NS}, NULL);
+}
 
 static void *load(void *context) {
     loading *job = context;
-    job->ok = document_open(&job->doc, job->args, job->path, &job->progress, &job->problem);
+    recorder *onto = &job->past->recorder;
+    if (job->program) {
+        job->program->status = cli_run_sources(job->args, &job->program->source, 1);
+        job->ok = true;
+        fflush(stdout);
+        recorder_close(onto);
+    } else {
+        job->ok =
+            document_run(job->args, job->path, onto, &job->inputs, &job->progress, &job->problem);
+    }
     job->done = true;
     return NULL;
 }
 
-/* Signals are left to the threads that sleep until one comes. */
-static bool start_thread(loading *job) {
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &before);
-    const bool started = pthread_create(&job->thread, NULL, load, job) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return started;
+/* Only a signal ends a wait for a pipe. */
+static void wake_up(int signal) {
+    (void)signal;
 }
 
-loading *loading_start(const cli_args *args, const char *path) {
+/* A file's thread leaves the other signals to the threads that sleep until one comes. */
+static void start(loading *job) {
+    sigset_t blocked, before;
+    sigfillset(&blocked);
+    sigdelset(&blocked, SIGURG);
+    if (!job->program)
+        sigaction(SIGURG, &(struct sigaction){.sa_handler = wake_up}, NULL);
+    pthread_sigmask(SIG_SETMASK, job->program ? &job->program->signals : &blocked, &before);
+    job->started = true;
+    job->threaded = pthread_create(&job->thread, NULL, load, job) == 0;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    if (job->threaded)
+        return;
+    psim_fail(&job->problem, "cannot start a thread to run %s", job->path);
+    recorder_close(&job->past->recorder);
+    job->done = true;
+}
+
+loading *loading_new(const cli_args *args, const char *path, watched_program *program,
+                     size_t most_bytes) {
     loading *job = calloc(1, sizeof *job);
-    char *copy = job ? strdup(path) : NULL;
-    if (!copy) {
-        free(job);
+    if (!job)
+        return NULL;
+    job->args = args;
+    job->path = strdup(path);
+    job->progress.percent = -1;
+    if (!document_new(&job->doc, path, most_bytes) || !job->path) {
+        loading_free(job);
         return NULL;
     }
-    job->args = args;
-    job->path = copy;
-    job->progress.percent = -1;
-    job->threaded = !is_stream(path) && start_thread(job);
-    if (!job->threaded)
-        load(job);
+    job->past = job->doc.past;
+    job->program = program;
+    if (program)
+        program->reins.onto = &job->past->recorder;
     return job;
 }
 
-void loading_wait(loading *job) {
+void loading_cancel(loading *job) {
+    job->progress.cancelled = true;
+    if (job->program)
+        reins_close(&job->program->reins);
+    else if (job->threaded && !job->done)
+        pthread_kill(job->thread, SIGURG);
+}
+
+bool loading_work(loading *job, double seconds) {
+    if (!job->started)
+        start(job);
+    if (job->progress.cancelled || job->past->out_of_memory || psim_interrupted())
+        loading_cancel(job); /* again, if it had not begun to wait */
+    const double until = wall_clock() + seconds;
+    bool grew = false;
+    for (bool more = true; more;) {
+        const uint64_t before = job->past->end.step;
+        grew |= history_grow(job->past, ENTRIES_AT_ONCE);
+        more = job->past->end.step >= before + ENTRIES_AT_ONCE && wall_clock() < until;
+    }
+    return grew;
+}
+
+bool loading_is_over(const loading *job) {
+    return job->done && (job->past->complete || job->past->out_of_memory);
+}
+
+static void join(loading *job) {
     if (job->threaded)
         pthread_join(job->thread, NULL);
     job->threaded = false;
 }
 
+void loading_wait(loading *job) {
+    while (!loading_is_over(job))
+        if (!loading_work(job, 1) || !job->done)
+            nap();
+    join(job);
+    if (job->past->out_of_memory)
+        job->ok = psim_fail(&job->problem, "out of memory; keep less of the run with --history");
+}
+
 void loading_free(loading *job) {
     if (!job)
         return;
-    job->progress.cancelled = true;
-    loading_wait(job);
+    for (; job->started && !job->done; nap())
+        loading_cancel(job);
+    join(job);
     document_close(&job->doc);
+    document_inputs_free(&job->inputs);
     free(job->path);
     free(job);
 }

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_PIXELS = 8192, LONGEST_WAIT_MS = 300 };
+enum { MOST_PIXELS = 8192, LONGEST_WAIT_MS = 100 };
 
 static const cli_flag view_flags[] = {
     {"--at", "TIME", "put the cursor there instead of at the end"},
@@ -20,6 +20,7 @@ static const cli_flag view_flags[] = {
     {"--show", "NAME", "the chip whose panel shows first"},
     {"--pixel", "X,Y", "plot the pads of that pixel, as a click on it does"},
     {"--strict", NULL, "show warnings as failing the run"},
+    {"--history", "SIZE", "memory for the run, after which its oldest part goes (2GB)"},
     {"--font", "FILE|FAMILY", "the font for all text"},
     {NULL}};
 
@@ -159,15 +160,17 @@ static bool write_files(app *a, const view_options *options, psim_problem *probl
 }
 
 /* A source that is found bad at once gets no window. */
-static void wait_briefly(const loading *job) {
-    for (int ms = 0; job && !job->done && ms < LONGEST_WAIT_MS; ms += 5)
-        SDL_Delay(5);
+static void wait_briefly(app *a) {
+    const double until = wall_clock() + LONGEST_WAIT_MS / 1000.0;
+    while (a->job && !loading_is_over(a->job) && wall_clock() < until)
+        if (!loading_work(a->job, LONGEST_WAIT_MS / 4000.0))
+            SDL_Delay(1);
+    if (a->job && loading_is_over(a->job))
+        app_finish_loading(a);
 }
 
 static bool open_window(app *a, const view_options *options, psim_problem *problem) {
-    wait_briefly(a->job);
-    if (a->job && a->job->done)
-        app_finish_loading(a);
+    wait_briefly(a);
     font_files fonts;
     if (a->failed || psim_interrupted())
         return false;

@@ -26,6 +26,8 @@ typedef enum {
     STOP_KINDS
 } stop_kind;
 
+extern const char *const stop_names[STOP_KINDS];
+
 /* A stretch of the tape that starts at a checkpoint, and what a search can find in it. */
 typedef struct {
     psim_checkpoint *checkpoint;

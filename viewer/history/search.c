@@ -7,6 +7,9 @@ enum {
     CLOSE_BY = 128         /* entries */
 };
 
+const char *const stop_names[STOP_KINDS] = {"edge",        "byte",  "transaction",
+                                            "source line", "frame", "diagnostic"};
+
 typedef struct {
     history *past;
     direction way;

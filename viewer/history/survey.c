@@ -23,11 +23,16 @@ struct survey {
 
 /* ---- Segments ---- */
 
+static size_t checkpoint_budget(const history *past) {
+    const size_t share = past->most_bytes / 8;
+    return share && share < CHECKPOINT_BUDGET ? share : CHECKPOINT_BUDGET;
+}
+
 static size_t most_segments(const history *past) {
     size_t size = BOARD_SIZE + past->found.list.count * FINDING_SIZE;
     for (int i = 0; i < past->chip_count; i++)
         size += sizeof(psim_chip) + past->chips[i].state_size;
-    const size_t fit = CHECKPOINT_BUDGET / size;
+    const size_t fit = checkpoint_budget(past) / size;
     return fit > MOST_SEGMENTS ? MOST_SEGMENTS : fit < FEWEST_SEGMENTS ? FEWEST_SEGMENTS : fit;
 }
 
@@ -95,10 +100,7 @@ static void place_findings(history *past) {
 /* The tape gets what the checkpoints, the bursts and the marks leave. */
 static bool is_too_long(const history *past, size_t first) {
     const uint64_t tape_size = past->reel.end.passed - past->segments[first].start.passed;
-    const size_t others = past->most_bytes / 4 < CHECKPOINT_BUDGET + (16 << 20)
-                              ? past->most_bytes / 4
-                              : CHECKPOINT_BUDGET + (16 << 20);
-    return past->most_bytes && tape_size > past->most_bytes - others;
+    return past->most_bytes && tape_size > past->most_bytes - checkpoint_budget(past) * 5 / 4;
 }
 
 static void drop_oldest(history *past) {

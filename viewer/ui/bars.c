@@ -48,6 +48,8 @@ static void draw_transport(ui *u, box *bar) {
              thousands > 1   ? "M"
              : thousands > 0 ? "k"
                              : "");
+    if (u->a->live.flat_out)
+        snprintf(label, sizeof label, "Speed max");
     rocker(u, bar, 90, label, (button){"\u2212", "Play slower", change_speed, -1},
            (button){"+", "Play faster", change_speed, 1});
 }
@@ -116,8 +118,14 @@ void draw_toolbar(ui *u, box *area) {
 
 /* ---- Timeline ---- */
 
+static psim_time track_start(const app *a) {
+    return a->past->dropped ? a->past->start.t : 0;
+}
+
 static int track_x(const app *a, box track, psim_time t) {
-    return track.x + (int)((double)t / fmax((double)a->past->end.t, 1) * (track.w - 1));
+    const double since = fmax((double)t - (double)track_start(a), 0);
+    return track.x +
+           (int)(since / fmax((double)(a->past->end.t - track_start(a)), 1) * (track.w - 1));
 }
 
 static void draw_activity(ui *u, box track) {
@@ -164,7 +172,8 @@ static long draw_marks(ui *u, box track) {
 static void follow_mouse(ui *u, box area, box track, long mark) {
     const app *a = u->a;
     const double part = fmin(fmax((double)(u->mouse.x - track.x) / (track.w - 1), 0), 1);
-    const psim_time t = (psim_time)(part * (double)a->past->end.t);
+    const psim_time t =
+        track_start(a) + (psim_time)(part * (double)(a->past->end.t - track_start(a)));
     if (mark >= 0) {
         offers(u, area, go_to_mark, mark);
         set_finding_tip(u, &a->past->found.list.items[a->past->found.marks.items[mark].finding]);
@@ -190,7 +199,7 @@ void draw_timeline(ui *u, box area) {
     draw_format(c, clock, SMALL, LEFT, DIM_INK, "of %s", psim_show_time(a->past->end.t).text);
 
     box track = inset(area, px(c, 12), px(c, 4));
-    draw_ruler(u, cut_top(&track, px(c, 15)), 0, a->past->end.t, (box){0});
+    draw_ruler(u, cut_top(&track, px(c, 15)), track_start(a), a->past->end.t, (box){0});
     fill(c, track, BACKDROP);
     const int left = track_x(a, track, a->view_from);
     const int right = track_x(a, track, SDL_min(a->view_from + a->view_span, a->past->end.t));
@@ -241,12 +250,8 @@ void draw_progress(ui *u, box area) {
         fill(c, track, RAISED);
         fill(c, cut_left(&track, track.w * percent / 100), ACCENT);
     }
-    if (job->progress.surveying)
-        draw_format(c, area, SANS, LEFT, INK, "Indexing %s: %d %%", base_name(job->path),
-                    SDL_max(percent, 0));
-    else
-        draw_format(c, area, SANS, LEFT, INK, "Running %s: %s simulated", base_name(job->path),
-                    psim_show(psim_seconds(job->progress.reached), PSIM_UNIT_SECOND).text);
+    draw_format(c, area, SANS, LEFT, INK, "Running %s: %s simulated", base_name(job->path),
+                psim_show(psim_seconds(job->past->end.t), PSIM_UNIT_SECOND).text);
 }
 
 void draw_status(ui *u, box area, bool explained) {
@@ -262,7 +267,18 @@ void draw_status(ui *u, box area, bool explained) {
     cut_right(&area, px(c, PADDING));
 
     const finding *here = finding_at(a, a->now.t);
-    if (a->job) {
+    if (a->past->dropped) {
+        char dropped[96];
+        snprintf(dropped, sizeof dropped, "History before %s was dropped",
+                 psim_show(psim_seconds(a->past->start.t), PSIM_UNIT_SECOND).text);
+        const box words =
+            cut_right(&area, draw_text(c, area, SANS, RIGHT, DOUBTFUL, dropped) + px(c, PADDING));
+        if (hovers(u, words))
+            set_tip(u, "It keeps %zu MB; --history SIZE changes that", a->most_history / 1000000);
+    }
+    if (app_is_live(a))
+        draw_live(u, &area);
+    if (a->job && !app_is_live(a) && !a->notice.text[0]) {
         draw_progress(u, area);
     } else if (a->notice.text[0] && !explained) {
         draw_message(u, area, a->notice_is_bad ? BAD : INK, "", a->notice.text);

@@ -19,6 +19,7 @@ const key_line key_lines[] = {
     {"Run", "Play or pause", {{"Space", play, FORWARD}}},
     {NULL, "Play backwards", {{"Backspace", play, BACK}}},
     {NULL, "Slower, faster", {{"<", change_speed, -1}, {">", change_speed, 1}}},
+    {NULL, "A live program flat out, or paced", {{"m", toggle_pace}}},
     {NULL, "Until a condition or a time", {{"u", show_overlay, UNTIL_OVERLAY}}},
     {NULL,
      "Find bytes or an instruction",

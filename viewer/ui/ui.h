@@ -147,6 +147,10 @@ void draw_help(ui *u, box area);
 void draw_prompt(ui *u, box area);
 /* In place of the panes, while there is no run to show. */
 void draw_welcome(ui *u, box area);
+/* Of the program that runs in the window, off both ends of the status bar. */
+void draw_live(ui *u, box *area);
+/* Gives a key event to the program's buttons. False if it is none of theirs. */
+bool buttons_handle(app *a, const SDL_Event *event);
 /* Of the loading, which there must be. */
 void draw_progress(ui *u, box area);
 

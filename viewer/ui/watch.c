@@ -4,6 +4,7 @@
 
 #include <SDL.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <poll.h>
 #include <pthread.h>
@@ -99,6 +100,9 @@ watcher *watch_start(void) {
         free(watch);
         return NULL;
     }
+    for (size_t i = 0; i < PSIM_COUNT(watch->stop);
+         i++) /* a program that we run must not hold it */
+        fcntl(watch->stop[i], F_SETFD, FD_CLOEXEC);
     watch->inotify = inotify_init1(IN_CLOEXEC);
     pthread_mutex_init(&watch->lock, NULL);
     if (pthread_create(&watch->thread, NULL, keep_watch, watch) == 0)

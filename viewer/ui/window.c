@@ -1,20 +1,25 @@
 /* The window's event loop. Unless it is playing or loading, it sleeps until something happens. */
 #include "viewer/ui/window.h"
 
+#include "sim/support/interrupt.h"
 #include "viewer/ui/keys.h"
 #include "viewer/ui/watch.h"
 
 #include <stdio.h>
 #include <string.h>
 
-enum { FRAME_MS = 16, PROGRESS_MS = 100, LONGEST_TICK_MS = 250 };
+enum { FRAME_MS = 16, LIVE_FRAME_MS = 33, WORK_MS = 1, PROGRESS_MS = 100, LONGEST_TICK_MS = 250 };
+
+static const char searching[] = "Searching, at";
 
 typedef struct {
     SDL_Window *window;
     ui u;
     watcher *watch;
     bool dirty, dragged;
-    Uint32 ticked_at;
+    Uint32 ticked_at, awake_at;
+    Uint32 spent_key;  /* the time of the Escape that cancelled a search */
+    uint64_t surveyed; /* at the last tick */
 } viewer;
 
 /* The panes learn of the mouse as they are drawn, so each press costs a picture that is not shown.
@@ -75,8 +80,21 @@ static void serve_requests(viewer *v) {
     a->wants_watching = a->wants_screenshot = false;
 }
 
+static void end_search(viewer *v) {
+    app *a = v->u.a;
+    if (a->past->gave_up)
+        app_notify(a, false, "The search was cancelled");
+    else if (strncmp(a->notice.text, searching, strlen(searching)) == 0)
+        a->notice.text[0] = '\0';
+    a->past->gave_up = false;
+    v->awake_at = SDL_GetTicks();
+}
+
 static void handle(viewer *v, const SDL_Event *event) {
     app *a = v->u.a;
+    if (event->type == SDL_KEYDOWN && event->key.keysym.sym == SDLK_ESCAPE &&
+        event->key.timestamp == v->spent_key)
+        return;
     switch (event->type) {
     case SDL_QUIT:
         a->wants_quit = true;
@@ -89,8 +107,9 @@ static void handle(viewer *v, const SDL_Event *event) {
         SDL_free(event->drop.file);
         break;
     case SDL_KEYDOWN:
+    case SDL_KEYUP:
     case SDL_TEXTINPUT:
-        if (!keys_handle(a, event))
+        if (!buttons_handle(a, event) && (event->type == SDL_KEYUP || !keys_handle(a, event)))
             return;
         v->u.hide_tip = true;
         break;
@@ -108,6 +127,7 @@ static void handle(viewer *v, const SDL_Event *event) {
     default:
         return;
     }
+    end_search(v);
     serve_requests(v);
     v->dirty = true;
 }
@@ -120,7 +140,13 @@ static void set_title(viewer *v) {
     snprintf(title, sizeof title, "%s%s at %s - panelsim",
              base_name(a->line ? a->past->reel.files.items[a->file] : a->doc.path), line,
              psim_show_time(a->now.t).text);
-    if (a->job)
+    if (app_is_live(a))
+        snprintf(title, sizeof title, "%s at %s (%s) - panelsim", base_name(a->doc.path),
+                 psim_show_time(a->now.t).text,
+                 a->live.in_debugger                      ? "in the debugger"
+                 : a->playing == FORWARD || a->live.steps ? "live"
+                                                          : "paused");
+    else if (a->job)
         snprintf(title, sizeof title, "Loading %s - panelsim", base_name(a->job->path));
     else if (app_is_blank(a))
         snprintf(title, sizeof title, "panelsim");
@@ -140,43 +166,94 @@ static bool present(viewer *v, psim_problem *problem) {
     return true;
 }
 
+static bool ends_a_search(const SDL_Event *event) {
+    return event->type == SDL_QUIT ||
+           (event->type == SDL_TEXTINPUT && strcmp(event->text.text, "q") == 0) ||
+           (event->type == SDL_KEYDOWN && event->key.keysym.sym == SDLK_ESCAPE);
+}
+
+/* A long search goes on drawing the window. What is typed meanwhile waits its turn. */
+static bool search_goes_on(void *context, double fraction) {
+    viewer *v = context;
+    if (SDL_GetTicks() - v->awake_at < PROGRESS_MS)
+        return true;
+    psim_problem ignored;
+    app_notify(v->u.a, false, "%s %.0f %% of the run; Escape cancels", searching, 100 * fraction);
+    v->dragged = false;
+    present(v, &ignored);
+    v->awake_at = SDL_GetTicks();
+    SDL_Event waiting[256];
+    SDL_PumpEvents();
+    SDL_FlushEvent(SDL_MOUSEMOTION);
+    const int count =
+        SDL_PeepEvents(waiting, PSIM_COUNT(waiting), SDL_PEEKEVENT, SDL_QUIT, SDL_TEXTINPUT);
+    for (int i = 0; i < count; i++) {
+        if (ends_a_search(&waiting[i])) {
+            v->spent_key = waiting[i].type == SDL_KEYDOWN ? waiting[i].key.timestamp : 0;
+            return false;
+        }
+    }
+    return !psim_interrupted();
+}
+
+/* In milliseconds; -1 for ever. While a source runs, its history has to keep up. */
+static int longest_wait(viewer *v) {
+    const app *a = v->u.a;
+    const int frame = app_is_live(a) ? LIVE_FRAME_MS : FRAME_MS;
+    const int rest = frame - (int)SDL_min(SDL_GetTicks() - v->ticked_at, (Uint32)frame);
+    if (!a->job)
+        return a->playing ? rest : -1;
+    const bool grew = a->job->past->end.step != v->surveyed;
+    v->surveyed = a->job->past->end.step;
+    if (app_is_live(a) && !a->live.flat_out && a->live.steps == 0)
+        return rest;
+    return grew || app_is_live(a) ? WORK_MS : FRAME_MS;
+}
+
 static void take_events(viewer *v) {
     app *a = v->u.a;
     SDL_Event event;
     const bool was_playing = a->playing != 0;
-    const int wait_ms = FRAME_MS - (int)SDL_min(SDL_GetTicks() - v->ticked_at, FRAME_MS);
-    int pending = SDL_WaitEventTimeout(&event, was_playing ? wait_ms : a->job ? PROGRESS_MS : -1);
+    int pending = SDL_WaitEventTimeout(&event, longest_wait(v));
+    v->awake_at = SDL_GetTicks();
     for (; pending && !a->wants_quit; pending = SDL_PollEvent(&event))
         handle(v, &event);
     const Uint32 now = SDL_GetTicks(), elapsed = now - v->ticked_at;
-    if (was_playing && a->playing && elapsed > 0) {
-        app_tick(a, SDL_min(elapsed, LONGEST_TICK_MS) / 1000.0);
+    const double seconds = SDL_min(elapsed, LONGEST_TICK_MS) / 1000.0;
+    if (was_playing && a->playing && elapsed > 0 && !(app_is_live(a) && a->playing == FORWARD)) {
+        app_tick(a, seconds);
         v->dirty = true;
     }
     v->ticked_at = now;
-    v->dirty |= a->job != NULL;
-    if (a->job && a->job->done) {
-        app_finish_loading(a);
+    if (a->job && !a->wants_quit) {
+        v->dirty |= app_keep_up(a, seconds);
+        end_search(v);
         serve_requests(v);
     }
+    a->wants_quit |= psim_interrupted() != 0;
 }
 
 static bool run_events(viewer *v, psim_problem *problem) {
     v->watch = watch_start();
     if (!v->watch)
         return psim_fail(problem, "cannot start a thread to watch the source");
+    app *a = v->u.a;
+    a->past->go_on = a->go_on = search_goes_on;
+    a->past->context = a->go_on_context = v;
+    v->ticked_at = SDL_GetTicks();
     serve_requests(v);
     bool ok = present(v, problem);
     while (ok && !v->u.a->wants_quit) {
         take_events(v);
         ok = !v->dirty || present(v, problem);
     }
+    a->past->go_on = a->go_on = NULL;
     watch_stop(v->watch);
     return ok;
 }
 
 /* Without a display SDL falls back on drivers that show nothing. Those have to be asked for. */
-static bool open_display(psim_problem *problem) {
+static bool open_display(const app *a, psim_problem *problem) {
     SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
     SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
     SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
@@ -187,6 +264,9 @@ static bool open_display(psim_problem *problem) {
         SDL_SetHint("SDL_VIDEODRIVER", !SDL_getenv("WAYLAND_DISPLAY") ? "x11" : "x11,wayland");
     if ((asked || named) && SDL_Init(SDL_INIT_VIDEO) == 0)
         return true;
+    if (app_is_live(a))
+        return psim_fail(problem, "--view: there is no display to open a window on; leave it out, "
+                                  "and give --preview or --vcd F to look at the run afterwards");
     return psim_fail(problem, "there is no display to open a window on; use --screenshot F.png, "
                               "with --at TIME, to get a picture of it instead");
 }
@@ -218,8 +298,8 @@ bool window_run(app *a, const font_files *fonts, int width, int height, psim_pro
         return psim_fail(problem, "cannot draw text: %s", TTF_GetError());
     watch_take_signals();
     viewer v = {.u = {{.files = fonts}, a, NO_MOUSE}};
-    const bool ok =
-        open_display(problem) && open_window(&v, width, height, problem) && run_events(&v, problem);
+    const bool ok = open_display(a, problem) && open_window(&v, width, height, problem) &&
+                    run_events(&v, problem);
     canvas_close(&v.u.c);
     if (v.u.c.renderer)
         SDL_DestroyRenderer(v.u.c.renderer);
