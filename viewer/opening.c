@@ -167,6 +167,8 @@ static void stay_within_history(app *a) {
     app_set_view(a, (double)a->view_from, (double)a->view_span);
     if (moment_before(a->now, past->start))
         app_jump(a, past->start);
+    if (moment_before(a->live.from, past->start))
+        a->live.from = past->start;
 }
 
 bool app_picture_is_due(app *a, unsigned rate) {

@@ -1,0 +1,185 @@
+"""Programs and firmware under --view, in the real window."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import time
+import unittest
+from pathlib import Path
+from xml.etree import ElementTree
+
+from desktop import PATIENCE, SECONDS, DesktopTest, main
+from PIL import Image
+from viewing import BOTH_BLOCKS, FIRST_BLOCK, PANELSIM
+
+DRIVER = Path("live_driver").resolve()
+LCD = ("--chip", "lcd ste2002 ram=zero start=reset")
+BYTE = 9 / 400e3
+
+
+class Live(DesktopTest):
+    def watch(self, *arguments, **more):
+        self.output = self.folder / "output.txt"
+        with self.output.open("w") as output:
+            self.launch(*arguments, stdout=output, stderr=output, **more)
+
+    def said(self):
+        return self.output.read_text()
+
+    def wait_to_hear(self, words):
+        self.wait_for(lambda: words in self.said())
+
+    def time(self, state=r"[\w ]+"):
+        number, unit = self.wait_for_title(rf" at ([\d.]+) (\w+) \({state}\)").groups()
+        return float(number) * SECONDS[unit]
+
+    def step(self, key):
+        before = self.time("paused")
+        self.keys(key)
+        return self.wait_for(lambda: (now := self.time("paused")) != before and now)
+
+    def stands_still(self):
+        before = self.said(), self.time()
+        time.sleep(0.3)
+        return (self.said(), self.time()) == before
+
+    def close(self):
+        self.keys("q")
+        return self.viewer.wait(PATIENCE)
+
+
+@unittest.skipUnless(DRIVER.exists(), "exec was not built")
+class Program(Live):
+    def start(self, what, *flags, **more):
+        self.watch("exec", "--view", *LCD, *flags, "--", DRIVER, what, **more)
+
+    def test_it_is_never_ahead_of_real_time_and_a_pause_holds_it(self):
+        began = time.monotonic()
+        self.start("tick")
+        self.wait_for(lambda: self.said().count("tick") > 30)
+        self.assertLess(self.said().count("tick") * 10e-3, time.monotonic() - began)
+        self.keys("space")
+        self.time("paused")
+        self.wait_for(self.stands_still)
+        ticks = self.said().count("tick")
+        self.keys("Home")
+        self.wait_for(lambda: self.time("paused") == 0)
+        self.wait_for_picture(set())
+        self.assertEqual(self.said().count("tick"), ticks)
+        self.keys("space", "m")
+        self.wait_for(lambda: self.time() > time.monotonic() - began)
+
+    def test_steps_at_the_head_run_it_on(self):
+        self.start("tick", "--paused")
+        self.assertEqual(self.time("paused"), 0)
+        self.assertEqual(self.said(), "")
+        address = self.step("b")
+        self.assertAlmostEqual(self.step("b") - address, BYTE, delta=1e-8)
+        self.assertLess(self.step("e") - address - BYTE, BYTE / 9)
+        for _ in range(3):
+            self.step("t")
+        self.wait_for_picture(FIRST_BLOCK)
+        first_tick = self.step("t")
+        self.assertAlmostEqual(self.step("t") - first_tick, 10e-3, delta=4 * BYTE)
+        before = self.time()
+        self.assertAlmostEqual(self.step("f") - before, 1 / 75, delta=1e-6)
+        self.wait_for(self.stands_still)
+        self.assertLessEqual(self.said().count("tick"), 4)
+
+    def test_a_key_gives_edge_events_and_the_window_outlasts_the_program(self):
+        self.start("button", "--key", "b=17")
+        self.wait_to_hear("listening")
+        self.wait_for_picture(FIRST_BLOCK)
+        self.keys("b")
+        self.wait_to_hear("PASS")
+        self.assertGreaterEqual(int(re.search(r"low for (\d+) ms", self.said())[1]), 59)
+        self.wait_for_picture(BOTH_BLOCKS)
+        self.assertEqual(self.close(), 0)
+
+    def test_closing_it_leaves_whole_outputs(self):
+        (self.folder / "last.vec").write_text("expect lcd.y 9\n")
+        outputs = ("--vcd", "run.vcd", "--frame", "run.png", "--junit", "run.xml")
+        self.start("tick", *outputs, "--after", "last.vec")
+        self.wait_to_hear("tick")
+        self.assertEqual(self.close(), 1)
+        self.assertRegex(self.said(), r"(?s)when the window was closed.*last.vec:1.*FAIL")
+        with Image.open(self.folder / "run.png") as frame:
+            self.assertEqual(frame.size, (128, 65))
+        self.assertEqual(len(ElementTree.parse(self.folder / "run.xml").findall(".//failure")), 1)
+        self.assertIn("PASS", self.panelsim("replay", "run.vcd").stdout)
+
+    def test_a_window_that_is_killed_ends_the_run_too(self):
+        self.start("tick", "--frame", "run.png")
+        self.wait_to_hear("tick")
+        self.xdotool("windowkill", self.window)
+        self.assertEqual(self.viewer.wait(PATIENCE), 0)
+        self.assertTrue((self.folder / "run.png").exists())
+
+    def test_the_status_is_the_programs_own(self):
+        self.start("wrong")
+        self.wait_to_hear("FAIL")
+        self.assertEqual(self.close(), 7)
+
+    def test_a_signal_ends_it_while_it_is_paused(self):
+        self.start("tick", "--paused")
+        self.step("t")
+        self.viewer.terminate()
+        self.assertEqual(self.viewer.wait(PATIENCE), 128 + signal.SIGTERM)
+        self.assertIn("INTERRUPTED", self.said())
+
+    def test_the_oldest_history_is_dropped(self):
+        self.start("flood", "--speed", "max", "--history", "4MB")
+        self.wait_for(lambda: self.time() > 10)  # two million edges or more in every three seconds
+        self.keys("space")
+        self.wait_for(self.stands_still)
+        self.keys("End")
+        self.wait_for(self.stands_still)
+        head = self.time("paused")
+        self.assertTrue(0 < head - self.step("Home") < 6)
+        self.assertEqual(self.close(), 0)
+
+    @unittest.skipUnless(shutil.which("gdb"), "install gdb")
+    def test_a_breakpoint_shows_its_moment(self):
+        gdb = ("gdb", "-nx", "-q", "-ex", "break first_block_is_drawn", "-ex", "run", "--args")
+        self.watch("exec", "--view", *LCD, "--", *gdb, DRIVER, "tick", stdin=subprocess.PIPE)
+        self.wait_to_hear("Breakpoint 1, ")
+        self.time("in the debugger")
+        self.wait_for(self.stands_still)
+        self.wait_for_picture(FIRST_BLOCK)
+        self.keys("Home")
+        self.wait_for_picture(set())
+        self.keys("End", "space")
+        os.write(self.viewer.stdin.fileno(), b"continue\n")
+        self.wait_to_hear("tick\ntick")
+        self.assertEqual(self.close(), 0)
+
+    def test_bad_input_is_refused_before_the_program_runs(self):
+        for flags, words in (
+            (["--view"], "no display"),
+            (["--key", "a=17"], "add --view"),
+            (["--view", "--key", "17"], "write KEY=PIN"),
+            (["--view", "--key", "Leftt=17"], "'Leftt' is no key"),
+            (["--view", "--key", "a=17:up"], "not 'up'"),
+            (["--view", "--key", "a=17,b=17"], "given twice"),
+            (["--view", "--speed", "0"], "--speed: '0'"),
+            (["--view", "--history", "400"], "--history: '400'"),
+            (["--view", "--corners"], "--corners"),
+        ):
+            result = self.panelsim("exec", *flags, *LCD, "--", DRIVER, "once")
+            self.assertEqual((result.returncode, result.stdout), (2, ""), flags)
+            self.assertIn(words, result.stderr)
+        result = self.panelsim("exec", "--view", "--key", "a=64", "--", DRIVER, env=self.env)
+        self.assertEqual(result.returncode, 2)
+        self.assertIn("'64' is no GPIO line", result.stderr)
+
+    def test_a_build_without_the_viewer_says_so(self):
+        alone = shutil.copy(PANELSIM, self.folder)
+        result = subprocess.run([alone, "exec", "--view", "true"], capture_output=True, text=True)
+        self.assertEqual(result.returncode, 2)
+        self.assertIn("scripts/setup viewer", result.stderr)
+
+
+if __name__ == "__main__":
+    main()
