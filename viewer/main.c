@@ -6,7 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_PIXELS = 8192, LONGEST_WAIT_MS = 100 };
+enum { MOST_PIXELS = 8192 };
+
+static const double longest_wait = 0.1; /* seconds, for a source before the window opens */
 
 static const cli_flag view_flags[] = {
     {"--at", "TIME", "put the cursor there instead of at the end"},
@@ -161,9 +163,9 @@ static bool write_files(app *a, const view_options *options, psim_problem *probl
 
 /* A source that is found bad at once gets no window. */
 static void wait_briefly(app *a) {
-    const double until = wall_clock() + LONGEST_WAIT_MS / 1000.0;
+    const double until = wall_clock() + longest_wait;
     while (a->job && !loading_is_over(a->job) && wall_clock() < until)
-        if (!loading_work(a->job, LONGEST_WAIT_MS / 4000.0))
+        if (!loading_work(a->job, longest_wait / 4))
             SDL_Delay(1);
     if (a->job && loading_is_over(a->job))
         app_finish_loading(a);

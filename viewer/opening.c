@@ -243,6 +243,7 @@ static void finish_file(app *a) {
         watch_inputs(a, &job->inputs);
     document *doc = on_show ? &a->doc : &job->doc;
     doc->is_capture = job->progress.is_capture;
+    document_inputs_free(&doc->inputs);
     doc->inputs = job->inputs;
     job->inputs = (document_inputs){0};
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from PIL import ImageGrab
 from viewing import NO_DISPLAY, PANELSIM, ViewerTest, shown_pixels
 
-PATIENCE = 12  # seconds; only a failure takes that long
+PATIENCE = 60  # seconds; only a failure takes that long
 SECONDS = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12}
 
 

@@ -198,7 +198,7 @@ history *history_new(psim_board *board) {
 void history_free(history *past) {
     if (!past)
         return;
-    for (size_t i = 0; i < past->segment_count; i++)
+    for (size_t i = 0; past->segments && i < past->segment_count; i++)
         psim_checkpoint_free(past->segments[i].checkpoint);
     if (past->survey)
         psim_checkpoint_free(past->survey->head);

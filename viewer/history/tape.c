@@ -62,17 +62,12 @@ static psim_lines get_toggled(const tape_block *block, unsigned code, const uint
     return step;
 }
 
-/* The block that the entry at `place` is the first of; NULL if it is not a first. */
-static tape_block *next_block(const tape *reel, const tape_place *place) {
-    if (!place->block)
-        return reel->first;
-    return place->block->bytes[place->offset] == CODE_NEXT_BLOCK ? place->block->next : NULL;
-}
-
+/* There must be one at `place`. It may be the first of its block. */
 static const uint8_t *find_entry(const tape *reel, tape_place *place) {
-    tape_block *next = next_block(reel, place);
-    if (next || !place->block)
-        enter_block(place, next);
+    if (!place->block)
+        place->block = reel->first;
+    else if (place->block->bytes[place->offset] == CODE_NEXT_BLOCK)
+        enter_block(place, place->block->next);
     return place->block->bytes + place->offset;
 }
 

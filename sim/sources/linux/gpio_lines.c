@@ -276,7 +276,7 @@ void gpio_button(kernel *os, int line, bool high) {
     own->button_high = high;
     if (own->first_pin != WIRING_NONE)
         drive_pins(os, line_bit(line));
-    if (has_bit(os->gpio.watched, (unsigned)line))
+    if (os->gpio.watched & line_bit(line))
         change_line(os, own, sense(os, own), kernel_now(os));
 }
 

@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     unsigned threads, running;
     unsigned
-        parents;  /* of the threads, those that are blocked until a child ends; see tree_count() */
+        parents; /* of the threads, those that are blocked until a child ends; see tree_count() */
     unsigned stopped; /* by a debugger or a signal */
     pid_t runner;     /* one of those that run, or 0 */
     bool chosen_runs;
