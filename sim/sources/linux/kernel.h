@@ -59,18 +59,21 @@ struct open_file {
     };
 };
 
+typedef struct {
+    uint32_t hertz, mode;
+    bool lsb_first;
+} serial_clock;
+
 /* One for the bus: the kernel keeps these with the device, not with the open file. */
 typedef struct {
     uint32_t mode, speed, word_bits;
-    uint32_t clock_mode, clock_speed; /* what the serial master was last set to */
-    int select_line;                  /* the kernel's own GPIO line for it, or WIRING_NONE */
+    int select_line; /* the kernel's own GPIO line for it, or WIRING_NONE */
     bool selected, speed_set;
 } spi_device;
 
 typedef struct {
-    psim_mcu_i2c_clock i2c; /* what the masters were last set to, or 0 */
-    uint32_t spi_hertz, spi_mode;
-    bool streaming; /* to the chips, by interrupt or DMA */
+    psim_mcu_i2c_clock i2c; /* what the master was last set to, or 0 */
+    bool streaming;         /* to the chips, by interrupt or DMA */
 } mcu_device;
 
 typedef struct {
@@ -120,6 +123,7 @@ typedef struct {
     open_file *files;
     int stand_ins[LINK_DEVICE_COUNT][LINK_LOCK_FAMILIES];
     unsigned i2c_retries; /* after lost arbitration */
+    serial_clock serial;  /* what the master was last set to, or 0 */
     spi_device spi;
     mcu_device mcu;
     gpio_chip gpio;
@@ -179,6 +183,8 @@ long smbus_ioctl(kernel *os, const i2c_client *client, caller *from);
 /* ---- spidev.c ---- */
 
 void spi_init(kernel *os, unsigned bus, unsigned chip);
+/* For every device that uses the serial master. Returns 1 if that was a change, 0, or an error. */
+int spi_set_clock(kernel *os, serial_clock wish);
 long spi_read_write(kernel *os, caller *from);
 long spi_ioctl(kernel *os, caller *from);
 void spi_last_close(kernel *os);

@@ -117,18 +117,11 @@ static long i2c_piece(kernel *os, psim_mcu_i2c *piece, size_t count) {
 
 /* The clock goes to its idle level as soon as the controller is set up. */
 static bool set_spi_clock(kernel *os, const psim_mcu_spi_setup *setup) {
-    if (setup->hertz && setup->hertz == os->mcu.spi_hertz && setup->mode == os->mcu.spi_mode)
-        return true;
-    char text[64];
-    snprintf(text, sizeof text, "serial %uHz mode=%u", setup->hertz, setup->mode);
-    if (psim_clock(os->board, text) != PSIM_OK)
-        return false;
-    os->mcu.spi_hertz = setup->hertz;
-    os->mcu.spi_mode = setup->mode;
-    os->spi.clock_speed = 0;
-    psim_drive(os->board, psim_now(os->board),
-               psim_with(psim_board_driven(os->board), PSIM_SCLK, setup->mode & 2));
-    return true;
+    const int changed = spi_set_clock(os, (serial_clock){setup->hertz, setup->mode, false});
+    if (changed > 0)
+        psim_drive(os->board, psim_now(os->board),
+                   psim_with(psim_board_driven(os->board), PSIM_SCLK, setup->mode & 2));
+    return changed >= 0;
 }
 
 static bool moves_select(kernel *os, const psim_mcu_spi_setup *setup) {

@@ -46,19 +46,20 @@ static bool is_alone(tree_census census, pid_t sleeper) {
     return sleeper && census.threads == census.parents + 1 && census.running == census.chosen_runs;
 }
 
-pace_threads pace_look(const process_tree *tree, pid_t sleeper) {
+unsigned pace_look(const process_tree *tree, pid_t sleeper) {
     const tree_census first = tree_count(tree, sleeper);
     const bool alone = is_alone(first, sleeper);
     if (alone && first.threads == 1)
-        return PACE_SLEEPER_ALONE;
+        return 1;
     if (first.running && !alone)
         return PACE_SOME_RUN;
     /* During one pass, a thread may wake another that was counted already, and block or end. */
     const tree_census second = tree_count(tree, alone ? sleeper : 0);
     if (alone && is_alone(second, sleeper))
-        return PACE_SLEEPER_ALONE;
-    return !second.running && second.signature == first.signature ? PACE_ALL_BLOCKED
-                                                                  : PACE_SOME_RUN;
+        return 1;
+    if (second.running || second.signature != first.signature)
+        return PACE_SOME_RUN;
+    return first.threads > first.parents ? first.threads - first.parents : 1;
 }
 
 bool pace_others_run(const process_tree *tree, pid_t thread) {

@@ -53,10 +53,10 @@ bool pace_rings(const pace_alarm *alarm, pace_moment now);
 pace_outlook pace_no_alarms(void);
 void pace_consider(pace_outlook *outlook, const pace_alarm *alarm, pace_moment now);
 
-typedef enum { PACE_SOME_RUN, PACE_ALL_BLOCKED, PACE_SLEEPER_ALONE } pace_threads;
-
-/* `sleeper` has just begun a sleep, or is 0. */
-pace_threads pace_look(const process_tree *tree, pid_t sleeper);
+enum { PACE_SOME_RUN };
+/* If every thread is blocked, how many there are beside parents that wait for a child. `sleeper`
+ * has just begun a sleep, or is 0. */
+unsigned pace_look(const process_tree *tree, pid_t sleeper);
 bool pace_others_run(const process_tree *tree, pid_t thread);
 
 /* Call it while sleepers wait for a running thread. Returns how far to move the clock anyway. */

@@ -43,10 +43,10 @@ typedef struct {
     _Atomic uint64_t ended; /* 0, or the real monotonic time at which the server went away */
     uint64_t wall_origin;   /* CLOCK_REALTIME when `now` was 0 */
     _Atomic uint32_t attached;
-    /* The run has one thread, beside parents that wait for it to end, and nothing but `due` waits
-     * on the clock, so a sleep may just move it. The server sets this, and a new process clears it.
-     */
-    _Atomic bool alone;
+    /* How many threads there were, beside parents that wait for a child to end, when the server
+     * last found all blocked. If a sleeper knows that the others still are, it may just move the
+     * clock. 0 if more than `due` waits on the clock, or a thread may have woken or begun since. */
+    _Atomic uint32_t idle_threads;
     bool has_files; /* LINK_ROOT is there */
 } link_clock;
 

@@ -136,7 +136,7 @@ static void serve(server *host, client *thread) {
         return;
     }
     if (has_event_sources(&host->os))
-        host->os.clock->alone = false;
+        host->os.clock->idle_threads = 0;
     lane *shared = thread->writes.shared;
     if (shared && !host->settings->lockstep)
         queued_allow(&host->os, &thread->writes, &from->call);
@@ -297,9 +297,9 @@ static void end_standstill(server *host, pace_moment now) {
 }
 
 static bool all_blocked(const server *host) {
-    const pace_threads threads = pace_look(host->tree, host->sleeper);
-    host->os.clock->alone =
-        threads == PACE_SLEEPER_ALONE && !host->settings->lockstep && !has_event_sources(&host->os);
+    const unsigned threads = pace_look(host->tree, host->sleeper);
+    const bool may_skip = !host->settings->lockstep && !has_event_sources(&host->os);
+    host->os.clock->idle_threads = may_skip ? threads : 0;
     return threads != PACE_SOME_RUN;
 }
 
@@ -448,7 +448,7 @@ server *server_new(psim_board *board, const exec_settings *settings, const run_f
 
 void server_free(server *host) {
     kernel *os = &host->os;
-    os->clock->alone = false;
+    os->clock->idle_threads = 0;
     queued_end(os);
     kernel_advance(os, 0);
     while (os->files) {

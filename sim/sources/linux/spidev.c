@@ -61,20 +61,24 @@ static void note_unset_speed(const kernel *os) {
                   os->host->name ? "" : " here; a Raspberry Pi 4 starts at 125 MHz");
 }
 
-static bool set_clock(kernel *os, uint32_t speed) {
-    spi_device *spi = &os->spi;
-    const uint32_t mode = spi->mode & CLOCK_MODES;
-    speed = rate_for(os->host, speed ? speed : spi->speed);
-    if (speed == spi->clock_speed && mode == spi->clock_mode)
-        return true;
+int spi_set_clock(kernel *os, serial_clock wish) {
+    if (wish.hertz && wish.hertz == os->serial.hertz && wish.mode == os->serial.mode &&
+        wish.lsb_first == os->serial.lsb_first)
+        return 0;
     char text[64];
-    snprintf(text, sizeof text, "serial %uHz mode=%u order=%s", speed,
-             (unsigned)(mode & SPI_MODE_3), mode & SPI_LSB_FIRST ? "lsb" : "msb");
+    snprintf(text, sizeof text, "serial %uHz mode=%u order=%s", wish.hertz, wish.mode,
+             wish.lsb_first ? "lsb" : "msb");
     if (psim_clock(os->board, text) != PSIM_OK)
-        return false;
-    spi->clock_speed = speed;
-    spi->clock_mode = mode;
-    return true;
+        return -EINVAL;
+    os->serial = wish;
+    return 1;
+}
+
+static bool set_clock(kernel *os, uint32_t speed) {
+    const spi_device *spi = &os->spi;
+    const serial_clock wish = {rate_for(os->host, speed ? speed : spi->speed),
+                               spi->mode & SPI_MODE_3, spi->mode & SPI_LSB_FIRST};
+    return spi_set_clock(os, wish) >= 0;
 }
 
 /* A select that is a GPIO line of the kernel's reaches SCE only by its wire. Otherwise, a driver

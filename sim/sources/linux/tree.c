@@ -105,7 +105,7 @@ static void count_thread(tree_census *census, pid_t process, pid_t thread, pid_t
         census->running++;
         census->runner = thread;
         census->chosen_runs = census->chosen_runs || thread == chosen;
-    } else if (chosen && thread != chosen && number_after(text, "\nThreads:") == 1) {
+    } else if (thread != chosen && number_after(text, "\nThreads:") == 1) {
         census->parents += waits_for_child(process, thread);
     }
 }

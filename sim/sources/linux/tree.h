@@ -17,8 +17,7 @@ typedef struct {
 
 typedef struct {
     unsigned threads, running;
-    unsigned
-        parents; /* of the threads, those that are blocked until a child ends; see tree_count() */
+    unsigned parents; /* processes of one thread, which is blocked until a child ends */
     unsigned stopped; /* by a debugger or a signal */
     pid_t runner;     /* one of those that run, or 0 */
     bool chosen_runs;
@@ -27,7 +26,6 @@ typedef struct {
 
 /* Call it before the program starts. */
 void tree_init(process_tree *tree);
-/* It looks for parents only if a thread is chosen, and only in processes that have one thread. */
 tree_census tree_count(const process_tree *tree, pid_t chosen_thread);
 void tree_signal(const process_tree *tree, int signal);
 

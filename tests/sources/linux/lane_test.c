@@ -280,6 +280,27 @@ START_TEST(a_sleep_waits_for_a_new_thread_or_process) {
 }
 END_TEST
 
+static sem_t go;
+
+static void *await_then_look(void *seen) {
+    sem_wait(&go);
+    return compute_then_look(seen);
+}
+
+START_TEST(a_sleep_waits_for_a_thread_whose_semaphore_was_posted) {
+    int64_t seen = 0;
+    pthread_t other;
+    sem_init(&go, false, 0);
+    pthread_create(&other, NULL, await_then_look, &seen);
+    const int64_t start = now();
+    for (int i = 0; i < 10; i++)
+        usleep(100);
+    sem_post(&go);
+    usleep(100);
+    ck_assert_int_eq(seen - start, 10 * (100 * US) + GLANCE);
+}
+END_TEST
+
 Suite *test_suite(void) {
     return suite_of(
         "lane", (const TTest *[]){each_write_takes_the_call_time,
@@ -292,5 +313,6 @@ Suite *test_suite(void) {
                                   bytes_from_stdio_keep_their_place_among_writes,
                                   a_signal_handler_may_call_in_the_middle_of_a_write,
                                   a_lane_that_is_overwritten_does_the_server_no_harm,
-                                  a_sleep_waits_for_a_new_thread_or_process, NULL});
+                                  a_sleep_waits_for_a_new_thread_or_process,
+                                  a_sleep_waits_for_a_thread_whose_semaphore_was_posted, NULL});
 }

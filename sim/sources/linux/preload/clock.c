@@ -3,10 +3,7 @@
 #include "sim/sources/linux/preload/preload.h"
 
 #include <pthread.h>
-#include <sys/single_threaded.h>
-#include <sys/syscall.h>
 #include <sys/time.h>
-#include <sys/wait.h>
 #include <threads.h>
 #include <unistd.h>
 
@@ -53,22 +50,11 @@ void clock_spend(uint64_t duration) {
     errno = saved;
 }
 
-/* A child that has not yet loaded this library has not cleared `alone`. */
-static bool has_children(void) {
-    const int saved = errno;
-    const bool none = REAL(syscall)(SYS_waitid, P_ALL, 0, NULL,
-                                    WEXITED | WNOHANG | WNOWAIT | __WALL, NULL) != 0 &&
-                      errno == ECHILD;
-    errno = saved;
-    return !none;
-}
-
 bool clock_skip_to(uint64_t deadline) {
     link_clock *shared = this_run()->clock;
     uint64_t now = shared->now;
-    return shared->alone && __libc_single_threaded && !shared->ended && deadline < shared->due &&
-           deadline - now <= LONGEST_SKIP && !has_children() &&
-           atomic_compare_exchange_strong(&shared->now, &now, deadline);
+    return !shared->ended && deadline < shared->due && deadline - now <= LONGEST_SKIP &&
+           threads_are_parked() && atomic_compare_exchange_strong(&shared->now, &now, deadline);
 }
 
 void clock_end(void) {

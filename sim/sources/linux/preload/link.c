@@ -54,10 +54,6 @@ static void forget_parent(void) {
         *settled = true;
 }
 
-static void expect_child(void) {
-    this_run()->clock->alone = false;
-}
-
 static void end_thread(void *context) {
     hang_up(context);
     queue_forget();
@@ -70,7 +66,8 @@ static void prepare_threads(void) {
         settled = page;
     forget_parent();
     pthread_key_create(&thread_exit, end_thread);
-    pthread_atfork(expect_child, NULL, forget_parent);
+    pthread_atfork(threads_stir, NULL, forget_parent);
+    pthread_atfork(NULL, NULL, threads_forget_parent);
     errno = saved;
 }
 

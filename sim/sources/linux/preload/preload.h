@@ -130,6 +130,14 @@ bool queue_collect(link_full_answer *answer);
 /* The thread is ending. */
 void queue_forget(void);
 
+/* ---- threads.c ---- */
+
+/* Whether no other thread of the run can do anything before this one does. Keeps errno. */
+bool threads_are_parked(void);
+/* A thread may be about to wake or begin. */
+void threads_stir(void);
+void threads_forget_parent(void);
+
 /* ---- memory.c ---- */
 
 /* False for a bad address. They keep errno. */

@@ -94,7 +94,7 @@ static link_clock *map_clock(void) {
     if (shared == MAP_FAILED)
         return NULL;
     shared->attached = true;
-    shared->alone = false;
+    shared->idle_threads = 0;
     return shared;
 }
 
