@@ -11,6 +11,8 @@
 #define SHORT_SLEEP UINT64_C(10000)
 /* Longer sleeps always go to the server, or an idle loop would use up the clock in seconds. */
 #define LONGEST_SKIP UINT64_C(10000000)
+/* So does one in this many, which finds out if the server was killed. */
+enum { MOST_SKIPS = 4096 };
 /* A century. Later deadlines are cut to it, which keeps sums in range. */
 #define FOREVER (LINK_SECOND * 86400 * 36500)
 
@@ -53,8 +55,10 @@ void clock_spend(uint64_t duration) {
 bool clock_skip_to(uint64_t deadline) {
     link_clock *shared = this_run()->clock;
     uint64_t now = shared->now;
-    return !shared->ended && deadline < shared->due && deadline - now <= LONGEST_SKIP &&
-           threads_are_parked() && atomic_compare_exchange_strong(&shared->now, &now, deadline);
+    static _Atomic unsigned tries;
+    return ++tries % MOST_SKIPS != 0 && !shared->ended && deadline < shared->due &&
+           deadline - now <= LONGEST_SKIP && threads_are_parked() &&
+           atomic_compare_exchange_strong(&shared->now, &now, deadline);
 }
 
 void clock_end(void) {

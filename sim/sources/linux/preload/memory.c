@@ -11,10 +11,14 @@ enum { NO_LOCK_HAS_THIS = 0x7A5 };
 
 typedef uint64_t __attribute__((may_alias, aligned(1))) loose_word;
 
+static bool faults(long result) {
+    return result < 0 && errno == EFAULT;
+}
+
 /* The kernel fetches a signal set before it finds that the rest of the call makes no sense. */
 static bool is_readable(uint64_t address) {
     const uintptr_t set = (uintptr_t)(address & ~(uint64_t)(_NSIG / 8 - 1));
-    return set && REAL(syscall)(SYS_rt_sigprocmask, -1, set, NULL, _NSIG / 8) && errno == EINVAL;
+    return set && !faults(REAL(syscall)(SYS_rt_sigprocmask, -1, set, NULL, _NSIG / 8));
 }
 
 /* The kernel adds 0 to the word, atomically. It would wake a waiter on the word only if that
@@ -22,8 +26,8 @@ static bool is_readable(uint64_t address) {
 static bool is_writable(uint64_t address) {
     static uint32_t unused;
     const uintptr_t word = (uintptr_t)(address & ~(uint64_t)(sizeof unused - 1));
-    return REAL(syscall)(SYS_futex, &unused, FUTEX_WAKE_OP_PRIVATE, 0, 0L, word,
-                         FUTEX_OP(FUTEX_OP_ADD, 0, FUTEX_OP_CMP_EQ, NO_LOCK_HAS_THIS)) >= 0;
+    return !faults(REAL(syscall)(SYS_futex, &unused, FUTEX_WAKE_OP_PRIVATE, 0, 0L, word,
+                                 FUTEX_OP(FUTEX_OP_ADD, 0, FUTEX_OP_CMP_EQ, NO_LOCK_HAS_THIS)));
 }
 
 /* Most arguments are on the stack, in the page that we are using ourselves. */

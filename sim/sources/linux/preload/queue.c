@@ -64,15 +64,15 @@ static bool push(lane *shared, link_call *call) {
     const lane_permit *permit = &shared->permits[call->file % LANE_PERMITS];
     if (shared->has_inlets && !inlets_are_empty())
         return false;
+    link_clock *clock = this_run()->clock;
     uint32_t head = shared->head;
-    if (!(head & LANE_OPEN) || lane_count(head, shared->tail) >= LANE_ENTRIES ||
+    if (clock->ended || !(head & LANE_OPEN) || lane_count(head, shared->tail) >= LANE_ENTRIES ||
         permit->file != call->file || permit->command != call->command)
         return false;
     lane_entry *entry = lane_entry_at(shared, head);
     if (!memory_read(&entry->argument, call->address, _IOC_SIZE(call->command)) ||
         !lane_permits(permit, &entry->argument))
         return false;
-    link_clock *clock = this_run()->clock;
     call->paid_until = atomic_fetch_add(&clock->now, permit->call_time) + permit->call_time;
     entry->paid_until = call->paid_until;
     entry->file = call->file;

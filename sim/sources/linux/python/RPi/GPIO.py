@@ -124,7 +124,16 @@ def setup(channel: int | Sequence[int], direction: int, pull_up_down: int = PUD_
         _directions[line] = direction
 
 
+def _put(line: int, level: int) -> None:
+    if _directions.get(line) != OUT:
+        raise RuntimeError("The GPIO channel has not been set up as an OUTPUT")
+    _lines.register(_lines.SET_LEVEL, line, bool(level))
+
+
 def output(channel: int | Sequence[int], value: int | Sequence[int], /) -> None:
+    if isinstance(channel, int) and isinstance(value, int):
+        _put(_line(channel), value)
+        return
     channels = _channels(channel)
     values = _several(value, "Value must be an integer/boolean or a list/tuple of integers/booleans",
                       "Value must be an integer or boolean")
@@ -133,9 +142,7 @@ def output(channel: int | Sequence[int], value: int | Sequence[int], /) -> None:
     elif isinstance(channel, int) or len(values) != len(channels):
         raise RuntimeError("Number of channels != number of values")
     for line, level in zip(map(_line, channels), values):
-        if _directions.get(line) != OUT:
-            raise RuntimeError("The GPIO channel has not been set up as an OUTPUT")
-        _lines.register(_lines.SET_LEVEL, line, bool(level))
+        _put(line, level)
 
 
 def input(channel: int, /) -> int:

@@ -15,6 +15,7 @@ INPUT, OUTPUT, AS_AT_BOOT = range(3)
 
 _REGISTER_IOCTL = 0x400CB4F0
 _LINE_EVENT_IOCTL = 0xC030B404
+_REGISTER = struct.Struct("3I")
 _EVENT = struct.Struct("QI4x")
 
 
@@ -27,7 +28,7 @@ def _chip() -> int:
 
 
 def register(action: int, line: int, value: int = 0) -> int:
-    request = bytearray(struct.pack("3I", line, action, value))
+    request = bytearray(_REGISTER.pack(line, action, value))
     return int(fcntl.ioctl(_chip(), _REGISTER_IOCTL, request))  # some versions of mypy expect bytes
 
 
