@@ -21,18 +21,14 @@ typedef struct {
     unsigned ways, steps;
 } search;
 
-typedef void site_visitor(search *s, Dwarf_Die *site, psim_code from);
+static bool is_site(Dwarf_Die *die) {
+    const int tag = dwarf_tag(die);
+    return tag == DW_TAG_call_site || tag == DW_TAG_GNU_call_site;
+}
 
-static void visit_sites(search *s, Dwarf_Die *scope, unsigned depth, site_visitor *visit,
-                        psim_code from) {
-    Dwarf_Die child;
-    for (int more = dwarf_child(scope, &child); more == 0; more = dwarf_siblingof(&child, &child)) {
-        const int tag = dwarf_tag(&child);
-        if (tag == DW_TAG_call_site || tag == DW_TAG_GNU_call_site)
-            visit(s, &child, from);
-        else if (tag != DW_TAG_subprogram && depth < MAX_NESTING)
-            visit_sites(s, &child, depth + 1, visit, from);
-    }
+static bool is_block(Dwarf_Die *die) {
+    const int tag = dwarf_tag(die);
+    return tag == DW_TAG_lexical_block || tag == DW_TAG_inlined_subroutine;
 }
 
 static Dwarf_Addr address_in(Dwarf_Die *die, unsigned name) {
@@ -65,13 +61,19 @@ static Dwarf_Addr symbol_address(Elf *elf, const char *name) {
 
 static void arrive(search *s, Dwarf_Die *site, psim_debug_info *info);
 
-static void follow_jump(search *s, Dwarf_Die *site, psim_code from) {
-    if (!dwarf_hasattr(site, DW_AT_call_tail_call) && !dwarf_hasattr(site, DW_AT_GNU_tail_call))
-        return;
-    const Dwarf_Addr start = address_in(site, DW_AT_call_pc);
-    s->path.at[s->path.count++] = (psim_code){from.info, start ? start : end_of_site(site) - 1};
-    arrive(s, site, from.info);
-    s->path.count--;
+static void follow_jumps(search *s, Dwarf_Die *scope, psim_debug_info *info, unsigned depth) {
+    Dwarf_Die child;
+    for (int more = dwarf_child(scope, &child); more == 0; more = dwarf_siblingof(&child, &child)) {
+        if (is_block(&child) && depth < MAX_NESTING)
+            follow_jumps(s, &child, info, depth + 1);
+        if (!is_site(&child) || !(dwarf_hasattr(&child, DW_AT_call_tail_call) ||
+                                  dwarf_hasattr(&child, DW_AT_GNU_tail_call)))
+            continue;
+        const Dwarf_Addr start = address_in(&child, DW_AT_call_pc);
+        s->path.at[s->path.count++] = (psim_code){info, start ? start : end_of_site(&child) - 1};
+        arrive(s, &child, info);
+        s->path.count--;
+    }
 }
 
 static void note_way(search *s) {
@@ -121,22 +123,32 @@ static void arrive(search *s, Dwarf_Die *site, psim_debug_info *info) {
     } else if (function.addr == s->callee || s->path.count == MAX_JUMPS || ++s->steps > MAX_STEPS) {
         note_way(s);
     } else {
-        visit_sites(s, &function, 0, follow_jump, code);
+        follow_jumps(s, &function, code.info, 0);
     }
 }
 
-static void follow_call(search *s, Dwarf_Die *site, psim_code back) {
-    if (end_of_site(site) == back.address)
-        arrive(s, site, back.info);
+static bool find_site(Dwarf_Die *scope, Dwarf_Addr back, unsigned depth, Dwarf_Die *site) {
+    Dwarf_Die child;
+    for (int more = dwarf_child(scope, &child); more == 0; more = dwarf_siblingof(&child, &child)) {
+        if (is_site(&child) && end_of_site(&child) == back) {
+            *site = child;
+            return true;
+        }
+        if (is_block(&child) && depth < MAX_NESTING && dwarf_haspc(&child, back - 1) == 1 &&
+            find_site(&child, back, depth + 1, site))
+            return true;
+    }
+    return false;
 }
 
 static jump_path find_path(psim_code back, psim_code callee) {
-    Dwarf_Die function;
+    Dwarf_Die function, site;
     search s = {callee.info};
     if (callee.info && dwarf_function_at(callee.info, callee.address, &function))
         s.callee = function.addr;
-    if (dwarf_function_at(back.info, back.address - 1, &function))
-        visit_sites(&s, &function, 0, follow_call, back);
+    if (dwarf_function_at(back.info, back.address - 1, &function) &&
+        find_site(&function, back.address, 0, &site))
+        arrive(&s, &site, back.info);
     return s.certain;
 }
 

@@ -84,7 +84,7 @@ static const psim_stack *look_up(code_trail *trail) {
         const trail_frame *frame = &trail->frames[i - 1];
         if (frame->interrupt && chain.count > 0)
             break;
-        /* CALL has two words, and the others one. Only one of these can be a return address. */
+        /* CALL has two words, and the others one. */
         for (uint32_t size = 2; size <= 4 && !frame->interrupt; size += 2)
             psim_debug_add_jumps((psim_code){trail->info, frame->pc + size},
                                  (psim_code){trail->info, inner}, &chain);
