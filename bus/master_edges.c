@@ -75,6 +75,11 @@ PSIM_INLINE void print_serial(printer *p, const psim_patterns *patterns, size_t 
     print(p, &patterns->edges[bits * SERIAL_ROOM], SERIAL_ROOM, SERIAL_ROOM);
 }
 
+PSIM_INLINE void print_parallel(printer *p, const psim_patterns *patterns, size_t byte,
+                                size_t turns) {
+    print(p, &patterns->edges[byte * PARALLEL_ROOM], PARALLEL_ROOM, turns * PARALLEL_ROOM);
+}
+
 PSIM_INLINE size_t make_edges(psim_batch *batch, const psim_patterns *patterns,
                               const uint8_t *bytes, size_t count) {
     static const uint8_t reversed[16] = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15};
@@ -99,10 +104,15 @@ PSIM_INLINE size_t make_edges(psim_batch *batch, const psim_patterns *patterns,
             print_serial(&p, patterns, lsb_first ? reversed[high] : low);
         }
     } else {
-#pragma GCC unroll 4
-        for (; bytes < end; bytes++)
-            print(&p, &patterns->edges[(size_t)*bytes * PARALLEL_ROOM], PARALLEL_ROOM,
-                  PARALLEL_ROOM);
+        /* Two printers take turns, so that neither waits for its own addition. */
+        printer second = {p.start + p.stride, p.stride + p.stride, p.edge + PARALLEL_ROOM};
+        for (p.stride = second.stride; end - bytes >= 2; bytes += 2) {
+            print_parallel(&p, patterns, bytes[0], 2);
+            print_parallel(&second, patterns, bytes[1], 2);
+        }
+        p.stride = second.start - p.start;
+        if (bytes < end)
+            print_parallel(&p, patterns, *bytes, 1);
     }
     batch->next.t = p.start[0];
     return (size_t)(p.edge - batch->edges);

@@ -16,7 +16,7 @@ typedef struct {
 /* The patterns of the latest plan. Start it zeroed. */
 typedef struct {
     psim_cycle_plan plan;
-    psim_edge edges[256 * 2];
+    _Alignas(16) psim_edge edges[256 * 2];
     uint8_t counts[16]; /* of each pattern's edges, on I2C */
 } psim_patterns;
 

@@ -38,7 +38,7 @@ static const psim_byte_shape psim_byte_shapes[] = {
      : (form) == PSIM_FORM_PARALLEL ? CALL(psim_byte_shapes[PSIM_FORM_PARALLEL]) \
                                     : CALL(psim_byte_shapes[PSIM_FORM_6800]))
 
-enum { PSIM_MOST_MEASURED = 512, PSIM_MEASURE_SLACK = 8 };
+enum { PSIM_MOST_MEASURED = 576, PSIM_MEASURE_SLACK = 8 };
 
 typedef struct {
     psim_byte_form form;

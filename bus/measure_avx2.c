@@ -28,102 +28,73 @@ VECTOR_INLINE void prefetch(const psim_edge *edge, size_t count) {
         __builtin_prefetch((const void *)((uintptr_t)edge + PREFETCH + at));
 }
 
-/* ---- Two edges to every cycle: four bytes side by side ---- */
-
-typedef struct {
-    wide t, lines; /* the upper half of `lines` is the source line */
-} four_edges;
-
-VECTOR_INLINE four_edges gather(const psim_edge *edge, size_t stride) {
-    const __m256i even = load_two(edge, edge + 2 * stride);
-    const __m256i odd = load_two(edge + stride, edge + 3 * stride);
-    return (four_edges){(wide)_mm256_unpacklo_epi64(even, odd),
-                        (wide)_mm256_unpackhi_epi64(even, odd)};
-}
-
 VECTOR_INLINE wide all(uint64_t value) {
     return (wide){value, value, value, value};
 }
 
-/* The lowest byte of each lane. */
-VECTOR_INLINE uint32_t low_bytes(wide lanes) {
-    const __m256i packed =
-        _mm256_permutevar8x32_epi32((__m256i)lanes, (__m256i)(narrow){0, 2, 4, 6});
-    return (uint32_t)_mm_cvtsi128_si32(
-        _mm_shuffle_epi8(_mm256_castsi256_si128(packed), _mm_cvtsi32_si128(0x0C080400)));
-}
+/* ---- Two edges to every cycle, which fill a vector: the fall's time and lines, the rise's ---- */
 
-typedef struct {
-    wide period, low, set_up, high;
-    wide fallen; /* the lines after a fall, with the data at 0 */
-} pair_rules;
-
-/* For each of four bytes. */
-typedef struct {
-    wide margins, in_fall, in_rise; /* or'd together; the lines are those that differ */
-    wide bits;
-} pair_sums;
-
-/* The four bytes from `edge` on. `before` has the latest rise in its first lane, and gets the new
- * one there. */
-VECTOR_INLINE pair_sums measure_four(const psim_edge *edge, psim_byte_shape shape,
-                                     const pair_rules *rules, wide *before) {
-    const size_t stride = 2 * (size_t)shape.cycles;
-    const __m256i last = _mm256_permute4x64_epi64((__m256i)gather(edge + stride - 1, stride).t,
-                                                  _MM_SHUFFLE(2, 1, 0, 3));
-    wide t_rise = (wide)_mm256_blend_epi32(last, (__m256i)*before, 0x03);
-    *before = (wide)last;
-    pair_sums sums = {0};
-#pragma GCC unroll 1
-    for (size_t i = 0; i < stride; i += 2) {
-        prefetch(edge + 4 * i, 8);
-        const four_edges fall = gather(edge + i, stride), rise = gather(edge + i + 1, stride);
-        sums.margins |= (fall.t - t_rise - rules->high) |
-                        PSIM_RISE_MARGIN(*rules, rise.t, t_rise, fall.t, fall.t);
-        t_rise = rise.t;
-        const wide data = fall.lines ^ rules->fallen;
-        sums.in_fall |= data;
-        sums.in_rise |= rise.lines ^ fall.lines ^ shape.clock;
-        sums.bits += sums.bits + data;
-    }
-    return sums;
-}
-
-/* Not 0 in the lane of a byte that is at fault. A margin of minutes counts as negative, so that no
- * time can go round through 0 unnoticed. */
-VECTOR_INLINE __m256i faults_of(pair_sums sums, psim_byte_shape shape) {
-    const wide no_data = shape.cycles == 9 ? ~sums.bits & shape.data << 8U : all(0);
-    return (__m256i)((sums.margins & UINT64_MAX << 48U) | (sums.in_fall & ~shape.data) |
-                     (sums.in_rise & UINT32_MAX) | no_data);
-}
-
-/* False if it ran out of room for four bytes before any was at fault. */
-VECTOR_INLINE bool take_pairs(psim_measuring *m, psim_byte_shape shape) {
-    const size_t stride = 2 * (size_t)shape.cycles;
-    const psim_cycle_limits *of = &m->rules.limit;
+/* The least phases that meet every limit together. Where the period asks for more than the phases'
+ * own limits, they share that as the first cycle does, so a steady clock passes if it is legal. */
+PSIM_INLINE psim_cycle_limits least_phases(psim_cycle_limits limit, psim_time high, psim_time low) {
     /* The data changes as the clock falls, so the low phase is its set-up time. */
-    const wide low = all(of->low > of->set_up ? of->low : of->set_up);
-    const pair_rules rules = {all(of->period), low, low, all(of->high),
-                              all((m->first.lines ^ shape.clock) & ~shape.data)};
+    limit.low = limit.low > limit.set_up ? limit.low : limit.set_up;
+    if (limit.high + limit.low >= limit.period)
+        return limit;
+    const psim_time spare = high + low > limit.period ? high + low - limit.period : 0;
+    const psim_time wanted = high > spare / 2 ? high - spare / 2 : 0;
+    const psim_time most = limit.period - limit.low;
+    limit.high = wanted < limit.high ? limit.high : wanted < most ? wanted : most;
+    limit.low = limit.period - limit.high;
+    return limit;
+}
+
+/* Takes from a cycle the two edges that start one earlier, and then `least`. What is left is the
+ * high phase's margin, the data, the low phase's margin and 0. */
+VECTOR_INLINE wide rest_of(const psim_edge *cycle, __m256i earlier, wide least) {
+    const __m256i no_lines = _mm256_blend_epi32(earlier, _mm256_setzero_si256(), 0x0C);
+    return (wide)_mm256_loadu_si256((const __m256i_u *)cycle) - (wide)no_lines - least;
+}
+
+/* False if there may be more bytes that are clear of the limits. */
+VECTOR_INLINE bool take_pairs(psim_measuring *m, psim_byte_shape shape) {
+    const size_t bytes = shape.cycles == 1 ? 4 : 1; /* at a time */
+    const size_t stride = 2 * bytes * shape.cycles;
     const psim_edge *edge = m->first.edge;
-    const size_t whole = (size_t)(m->end - edge) / stride;
+    const size_t whole = (size_t)(m->end - edge) / (2 * (size_t)shape.cycles);
     const size_t most = whole < m->most ? whole : m->most;
+    if (most < bytes)
+        return most == 0;
+    const psim_cycle_limits limit =
+        least_phases(m->rules.limit, edge[0].t - m->first.t, edge[1].t - edge[0].t);
+    const psim_lines fallen = (m->first.lines ^ shape.clock) & ~shape.data;
+    const wide least = {limit.high, fallen, limit.low, shape.inverted ? -shape.clock : shape.clock};
+    /* A margin of minutes counts as negative, so that no time can go round through 0 unnoticed. */
+    const wide faults = {UINT64_MAX << 48U, ~shape.data, UINT64_MAX << 48U, UINT32_MAX};
+    const unsigned data_at = (unsigned)__builtin_ctz(shape.data);
     const psim_time horizon = m->horizon;
-    wide before = {m->first.t};
-    uint64_t ends = stride * UINT64_C(0x0004000300020001);
+    uint64_t ends = 2 * UINT64_C(0x0004000300020001) * shape.cycles;
     size_t count = 0;
-    for (; count < (most & ~(size_t)3); count += 4, edge += 4 * stride) {
-        const pair_sums sums = measure_four(edge, shape, &rules, &before);
-        const uint32_t bytes = low_bytes(sums.bits >> (unsigned)__builtin_ctz(shape.data));
-        memcpy(&m->bytes[count], &bytes, sizeof bytes);
-        memcpy(&m->ends[count], &ends, sizeof ends);
-        ends += stride * UINT64_C(0x0004000400040004);
-        const __m256i faults = faults_of(sums, shape);
-        if (PSIM_UNLIKELY(!_mm256_testz_si256(faults, faults) || edge->t >= horizon)) {
-            const int sound = _mm256_movemask_pd((__m256d)((wide)faults == 0));
-            m->count = count + (unsigned)__builtin_ctz(~(unsigned)sound);
-            return true;
+    for (; count + bytes <= most && edge->t < horizon; count += bytes, edge += stride) {
+        prefetch(edge, stride);
+        const __m256i first = count ? _mm256_loadu_si256((const __m256i_u *)(edge - 1))
+                                    : (__m256i)(wide){m->first.t, 0, edge->t, edge->lines};
+        wide rest = rest_of(edge, first, least);
+        psim_lines bits = edge->lines;
+#pragma GCC unroll 9
+        for (size_t i = 2; i < stride; i += 2) {
+            rest |= rest_of(edge + i, _mm256_loadu_si256((const __m256i_u *)(edge + i - 1)), least);
+            bits = 2 * bits + edge[i].lines;
         }
+        bits = (bits - fallen * ((1U << shape.cycles) - 1)) >> data_at;
+        if (PSIM_UNLIKELY(!_mm256_testz_si256((__m256i)rest, (__m256i)faults) ||
+                          (shape.cycles == 9 && (bits & m->rules.mask) != m->rules.want)))
+            break;
+#pragma GCC unroll 4
+        for (size_t i = 0; i < bytes; i++)
+            m->bytes[count + i] = (uint8_t)(bytes == 1 ? bits : edge[2 * i].lines >> data_at);
+        memcpy(&m->ends[count], &ends, bytes * sizeof *m->ends);
+        ends += stride * UINT64_C(0x0001000100010001);
     }
     m->count = count;
     return count == most;
@@ -163,6 +134,7 @@ VECTOR_INLINE narrow at_top(narrow lines, psim_lines line) {
 
 /* By the top bit of each lane of `test`. */
 VECTOR_INLINE narrow choose(narrow test, narrow yes, narrow no) {
+    __asm__("" : "+x"(test)); /* or GCC 12 compares it with 0 first */
     return (narrow)_mm256_blendv_ps((__m256)no, (__m256)yes, (__m256)test);
 }
 
@@ -206,7 +178,8 @@ VECTOR_INLINE narrow margins_of(eight_edges now, eight_edges before, psim_byte_s
     return choose(at_top(now.lines, shape.clock), as_rise, choose(high.one, as_fall, as_data));
 }
 
-/* `count` edges, a multiple of eight. False if they span too long a time. */
+/* `count` edges, a multiple of eight. False if they span too long a time or, on I2C, if another
+ * line moves. */
 VECTOR_INLINE bool measure_stretch(const psim_edge *edge, size_t count, psim_time base,
                                    psim_byte_shape shape, const narrow_limits *limit,
                                    eight_edges *before, stretch_bits *out) {
@@ -214,18 +187,25 @@ VECTOR_INLINE bool measure_stretch(const psim_edge *edge, size_t count, psim_tim
     const narrow others = each(before->lines[0] & ~moving);
     stretch_bits bits = {0};
     wide spans = {0};
+    narrow strays = {0};
     for (const psim_edge *end = edge + count; edge < end; edge += 8) {
         prefetch(edge, 8);
         const eight_edges now = load_eight(edge, all(base), &spans);
-        const narrow stray = (narrow)((now.lines & ~moving) != others);
-        bits.faults = bits.faults << 8U | top_bits(margins_of(now, *before, shape, limit) | stray);
+        narrow margins = margins_of(now, *before, shape, limit);
+        /* On the serial bus another line ends every frame. On I2C that is too rare to look for. */
+        if (shape.i2c)
+            strays |= now.lines ^ others;
+        else
+            margins |= (narrow)((now.lines & ~moving) != others);
+        bits.faults = bits.faults << 8U | top_bits(margins);
         bits.clock = bits.clock << 8U | top_bits(at_top(now.lines, shape.clock));
         bits.data = bits.data << 8U | top_bits(at_top(now.lines, shape.data));
         *before = now;
     }
     const size_t missing = STRETCH - count;
     *out = (stretch_bits){bits.clock << missing, bits.data << missing, bits.faults << missing};
-    return _mm256_testz_si256((__m256i)spans, (__m256i)all(~(SPAN - 1)));
+    const __m256i odd = (__m256i)(spans & ~(SPAN - 1)) | (__m256i)(strays & ~moving);
+    return _mm256_testz_si256(odd, odd);
 }
 
 /* Each edge's bit as it was `by` edges earlier. */
@@ -324,11 +304,14 @@ VECTOR_INLINE bool take_stretches(psim_measuring *m, psim_byte_shape shape) {
 VECTOR_INLINE bool take(psim_measuring *m, psim_byte_shape shape) {
     if (shape.i2c)
         return take_stretches(m, shape);
-    const bool ended = take_pairs(m, shape);
-    /* A fault at once may be no more than a master that gives the data an edge of its own. */
-    if (!ended || m->count >= 4 || m->count == m->most)
-        return ended;
-    return shape.cycles > 1 && take_stretches(m, shape);
+    if (take_pairs(m, shape))
+        return true;
+    if (shape.cycles == 1)
+        return false;
+    const psim_edge *last = psim_measured_end(m).edge + 2 * (size_t)shape.cycles - 1;
+    const bool frame_ends = (last->lines ^ m->first.lines) & ~(shape.clock | shape.data);
+    /* If not, the master may give the data an edge of its own, or the clock may be uneven. */
+    return frame_ends || take_stretches(m, shape);
 }
 
 PSIM_WITH_AVX2 bool psim_measure_avx2(psim_measuring *m) {
