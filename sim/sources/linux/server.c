@@ -16,8 +16,9 @@
 #define FIRST_NAP UINT64_C(20000)
 #define LONGEST_NAP (2 * PACE_MS)
 #define IDLE_NAP (50 * PACE_MS)
-/* An open lane is emptied this often. One that has stayed empty for this long is shut. */
-#define LANE_NAP (2 * PACE_MS)
+/* An open lane is emptied this often. One that has stayed empty for this long is shut. A timeout
+ * before the kernel's next tick would cost each call the setting of a hardware timer. */
+#define LANE_NAP (5 * PACE_MS)
 /* A window is asked this often for its pace and its buttons. */
 #define WATCHED_NAP (4 * PACE_MS)
 /* With --until, how much longer than the time left a program may leave the clock standing. */
