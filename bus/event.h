@@ -47,7 +47,7 @@ typedef enum {
      PSIM_EVENT_BIT(PSIM_EVENT_I2C_BYTE) | PSIM_EVENT_BIT(PSIM_EVENT_SERIAL_BYTE) |            \
      PSIM_EVENT_BIT(PSIM_EVENT_PARALLEL_BYTE))
 
-enum { PSIM_MOST_EDGES_A_BYTE = 9 * 3 + 2 }; /* the chip's ACK included */
+enum { PSIM_MOST_EDGES_A_BYTE = 9 * 4 }; /* on the serial bus; I2C has fewer, with its ACK */
 
 /* Data bytes in a row, with their edges. Each of `chips` has stored them all, with the action
  * "write data", and on I2C acknowledged them. Nothing else happened meanwhile. */

@@ -24,6 +24,10 @@ PSIM_INLINE int64_t take_edges(psim_byte_start *at, psim_byte_shape shape,
         margins |= ((hold - rules->limit.hold) & -(psim_time)(data->lines != low)) |
                    (rules->hold_max - hold);
     }
+    if (own_edge == 2) {
+        stray |= (fall[1].lines ^ low) & ~shape.data;
+        margins |= (fall[1].t - fall->t) | (data->t - fall[1].t) | fall[1].t;
+    }
     if (shape.slow)
         margins |= fall->t - at->t_fall - rules->fall_to_fall;
     *at = (psim_byte_start){rise + 1, rise->t, rise->lines, shape.slow ? fall->t : 0};
@@ -39,6 +43,9 @@ PSIM_INLINE int64_t take_cycle(psim_byte_start *at, const psim_edge *end, psim_b
      * the master, so a branch is predicted, and lets the next cycle start early. */
     if (shape.i2c)
         return take_edges(at, shape, rules, own_edge);
+    /* An SPI port may return its data line to idle between bytes. */
+    if (shape.cycles > 1 && own_edge && !(at->edge[2].lines & shape.clock))
+        return end - at->edge > 3 ? take_edges(at, shape, rules, 2) : -1;
     return own_edge ? take_edges(at, shape, rules, 1) : take_edges(at, shape, rules, 0);
 }
 

@@ -219,8 +219,11 @@ PSIM_INLINE uint64_t out_of_order(stretch_bits now, stretch_bits before, psim_by
     const uint64_t was_high = delayed(now.clock, before.clock, 1);
     const uint64_t changed = now.data ^ delayed(now.data, before.data, 1);
     const uint64_t own_edge = ~now.clock & ~was_high;
-    uint64_t wrong =
-        (now.clock & (was_high | changed)) | (own_edge & ~delayed(now.clock, before.clock, 2));
+    /* The serial bus may have two edges of the data in a cycle. margins_of() then takes the period
+     * and the low phase for shorter than they are. */
+    const uint64_t fell_lately =
+        delayed(now.clock, before.clock, 2) | (shape.i2c ? 0 : delayed(now.clock, before.clock, 3));
+    uint64_t wrong = (now.clock & (was_high | changed)) | (own_edge & ~fell_lately);
     /* Two changes of SDA in one low phase might be a spike. */
     if (shape.i2c)
         wrong |= own_edge & (delayed(now.data, before.data, 1) ^ delayed(now.data, before.data, 2));

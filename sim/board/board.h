@@ -97,6 +97,9 @@ void psim_board_traffic_judged(psim_board *board);
 void psim_board_forget_addresses(psim_board *board);
 /* What the master drives now, to change a few lines and pass to psim_drive(). */
 psim_lines psim_board_driven(const psim_board *board);
+/* Whether the next eight clocks on the serial bus make one byte as it is sent, with SOUT floating.
+ */
+bool psim_board_awaits_serial_byte(const psim_board *board);
 /* psim_drive() will get the master's own levels, and not those of wires that other devices share.
  * Only then is a master blamed for holding an ACK, or for driving DB against a chip. */
 void psim_board_master_alone(psim_board *board);

@@ -69,3 +69,9 @@ psim_lines psim_chip_driven(const psim_board *board) {
 psim_lines psim_board_driven(const psim_board *board) {
     return psim_bus_driven(&board->bus);
 }
+
+bool psim_board_awaits_serial_byte(const psim_board *board) {
+    const psim_bus_state *s = &board->bus.s;
+    return s->serial.bit == 0 && !s->serial.replying && !s->nine_bits && !s->late_count &&
+           !(s->chip_lines & PSIM_SOUT) && !(s->forced & PSIM_SERIAL_LINES);
+}

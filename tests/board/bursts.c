@@ -186,15 +186,20 @@ END_TEST
 /* As a driver that moves one pin at a time would, or an analyser that catches some changes late. */
 static waveform with_own_edges(waveform wave, uint64_t *random, unsigned one_in) {
     const psim_lines clocks = PSIM_SCL | PSIM_SCLK | PSIM_E, data = PSIM_SDA | PSIM_SDIN | PSIM_DB;
-    waveform made = {calloc(2 * wave.count, sizeof *wave.edges), .end = wave.end};
+    waveform made = {calloc(3 * wave.count, sizeof *wave.edges), .end = wave.end};
     for (size_t i = 0; i < wave.count; i++) {
         psim_edge edge = wave.edges[i];
         const psim_lines changed =
             i && i + 1 < wave.count ? edge.lines ^ wave.edges[i - 1].lines : 0;
         if ((changed & clocks) && (changed & data) && random_below(random, one_in) == 0) {
             made.edges[made.count++] = (psim_edge){edge.t, edge.lines ^ (changed & data)};
-            edge.t += (wave.edges[i + 1].t - edge.t) / 100 *
-                      random_below(random, random_below(random, 200) ? 20 : 101);
+            const psim_time delay = (wave.edges[i + 1].t - edge.t) / 100 *
+                                    random_below(random, random_below(random, 200) ? 20 : 101);
+            /* An SPI port's line may move a second time. */
+            if ((changed & PSIM_SDIN) && random_below(random, 16) == 0)
+                made.edges[made.count++] = (psim_edge){
+                    edge.t + delay / 2, edge.lines ^ random_below(random, 2) * PSIM_SDIN};
+            edge.t += delay;
         }
         made.edges[made.count++] = edge;
     }

@@ -10,7 +10,7 @@ endif()
 add_library(panelsim_avr STATIC activity.c adc.c clock.c code.c counter.c cpu.c
             eeprom.c family.c firmware.c gaps.c hex.c interrupts.c listening.c loops.c
             mcu.c peripherals.c pins.c
-            registers.c source.c spi.c startup.c
+            registers.c source.c spi.c spi_run.c startup.c
             timer_settings.c timers.c trail.c twi.c typed.c uart.c unwired.c
             watchdog.c wiring.c
             gdb/link.c gdb/motion.c gdb/packets.c gdb/requests.c gdb/server.c gdb/target.c)

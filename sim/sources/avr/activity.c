@@ -16,10 +16,15 @@ void activity_note(mcu_activity *activity, code_trail *trail, mcu_pin pin, psim_
     own->driven |= level != PSIM_FLOATING;
     if (own->low == (level == PSIM_LOW))
         return;
-    const psim_time now = psim_now(trail->board), gap = now - own->latest;
-    if (own->moves++ == 0)
+    if (own->moves == 0)
         note_first_move(own, trail);
-    else if (gap < ACTIVITY_QUICK)
+    activity_move(activity, pin, psim_now(trail->board));
+}
+
+void activity_move(mcu_activity *activity, mcu_pin pin, psim_time now) {
+    pin_activity *own = &activity->pin[pin];
+    const psim_time gap = now - own->latest;
+    if (own->moves++ > 0 && gap < ACTIVITY_QUICK)
         own->quick_moves++;
     if (own->low && gap > own->longest_low)
         own->longest_low = gap;

@@ -31,6 +31,8 @@ static inline bool activity_is_logging(const mcu_activity *activity) {
 
 /* The MCU now drives the pin at `level`, or has let go of it. */
 void activity_note(mcu_activity *activity, code_trail *trail, mcu_pin pin, psim_level level);
+/* For a pin that is driven, and has moved before. */
+void activity_move(mcu_activity *activity, mcu_pin pin, psim_time now);
 
 /* How a pin behaved beside a clock, as far as the log goes. */
 typedef struct {

@@ -14,12 +14,15 @@ uint64_t clock_cycles(uint64_t hertz, psim_time duration) {
     return duration / PSIM_S(1) * hertz + (millionths + million - 1) / million;
 }
 
-psim_time clock_time_at(const mcu_clock *clock, mcu_cycle cycle) {
-    const mcu_cycle since = cycle > clock->cycle ? cycle - clock->cycle : 0;
-    return clock->time + clock_duration(clock->hertz, since << clock->shift);
+mcu_clock clock_new(uint32_t hertz, psim_time start) {
+    mcu_clock clock = {.hertz = hertz, .time = start};
+    clock_divide(&clock, 0, 0);
+    return clock;
 }
 
 mcu_cycle clock_cycle_at(const mcu_clock *clock, psim_time t) {
+    if (clock->period && t > clock->time)
+        return clock->cycle + (t - clock->time - 1) / clock->period + 1;
     const uint64_t beats = t > clock->time ? clock_cycles(clock->hertz, t - clock->time) : 0;
     return clock->cycle + ((beats + (1u << clock->shift) - 1) >> clock->shift);
 }
@@ -28,4 +31,5 @@ void clock_divide(mcu_clock *clock, unsigned shift, mcu_cycle now) {
     clock->time = clock_time_at(clock, now);
     clock->cycle = now;
     clock->shift = shift;
+    clock->period = PSIM_S(1) % clock->hertz ? 0 : PSIM_S(1) / clock->hertz << shift;
 }

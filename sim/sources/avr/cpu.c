@@ -244,9 +244,11 @@ static inline bool step(avr_cpu *cpu) {
 void cpu_begin_slice(avr_cpu *cpu, psim_time end) {
     enum { SLICE = 1 << 20 };
     cpu->until = mcu_earlier(cpu->avr->cycle + SLICE, clock_cycle_at(&cpu->pins.clock, end));
+    cpu->around.spi.limit = cpu->until;
 }
 
 void cpu_end_slice(avr_cpu *cpu) {
+    peripherals_settle(&cpu->around);
     psim_advance(cpu->pins.board, clock_time_at(&cpu->pins.clock, cpu->avr->cycle));
 }
 

@@ -20,48 +20,80 @@ bool peripherals_are_sending(const mcu_peripherals *p) {
     return next_edge(p) != MCU_NEVER;
 }
 
-static void wires_changed(mcu_peripherals *p, mcu_cycle now) {
-    if (!p->stopped) {
-        twi_watch(&p->twi, now);
-        spi_watch(&p->spi, now);
-    }
+static void find_due(mcu_peripherals *p) {
     const mcu_cycle waits =
         mcu_earlier(mcu_earlier(p->timers.due, p->watchdog.due), next_result(p));
     p->due = mcu_earlier(mcu_earlier(next_edge(p), p->io.pins->due), waits);
 }
 
+/* A run of SPI bytes moves none of the pins that these two watch. */
+static void wires_changed(mcu_peripherals *p, mcu_cycle now) {
+    if (!p->stopped && !p->io.pins->behind) {
+        twi_watch(&p->twi, now);
+        spi_watch(&p->spi, now);
+    }
+    find_due(p);
+}
+
+static void step_on(mcu_peripherals *p, mcu_cycle now) {
+    const bool twi = p->twi.due == now && !p->stopped, spi = p->spi.due == now && !p->stopped;
+    if (p->io.pins->behind && (twi || !spi))
+        spi_leave_run(&p->spi);
+    else if (twi)
+        twi_step_on(&p->twi);
+    else if (spi)
+        spi_step_on(&p->spi);
+    else if (p->timers.due == now)
+        timers_step_on(&p->timers);
+    else if (p->watchdog.due == now)
+        watchdog_step_on(&p->watchdog);
+    else if (next_result(p) == now)
+        adc_step_on(&p->adc);
+    else
+        pins_follow(p->io.pins, now);
+}
+
 /* An instruction cannot be split, so these run a little late, but each edge gets its own cycle. */
-void peripherals_catch_up(mcu_peripherals *p) {
-    avr_t *avr = p->io.avr;
-    while (p->due <= avr->cycle) {
+static void take_due_steps(mcu_peripherals *p) {
+    while (p->due <= p->io.avr->cycle) {
         const mcu_cycle now = p->due;
-        if (p->twi.due == now && !p->stopped)
-            twi_step_on(&p->twi);
-        else if (p->spi.due == now && !p->stopped)
-            spi_step_on(&p->spi);
-        else if (p->timers.due == now)
-            timers_step_on(&p->timers);
-        else if (p->watchdog.due == now)
-            watchdog_step_on(&p->watchdog);
-        else if (next_result(p) == now)
-            adc_step_on(&p->adc);
-        else
-            pins_follow(p->io.pins, now);
+        step_on(p, now);
         wires_changed(p, now);
     }
-    avr_cycle_timer_process(avr);
+}
+
+void peripherals_catch_up(mcu_peripherals *p) {
+    avr_t *avr = p->io.avr;
+    take_due_steps(p);
+    if (avr->cycle_timers.timer)
+        avr_cycle_timer_process(avr);
     if (p->stopped && avr->state != cpu_Sleeping)
         peripherals_wake(p);
+}
+
+void peripherals_settle(mcu_peripherals *p) {
+    if (!p->io.pins->behind)
+        return;
+    spi_leave_run(&p->spi);
+    find_due(p);
+    take_due_steps(p);
+}
+
+static void settle(void *p) {
+    peripherals_settle(p);
 }
 
 void peripherals_finish_writes(mcu_peripherals *p) {
     const mcu_cycle now = p->io.avr->cycle;
     const avr_io_addr_t address = p->io.pending;
+    if (p->io.pins->behind && !spi_keeps_running(&p->spi, address, p->io.value, now))
+        peripherals_settle(p);
     if (address) {
         registers_commit(&p->io, now);
         interrupts_watch(&p->interrupts, address);
         gaps_watch(&p->gaps, address, p->io.value);
-        p->io.pins->written |= address == family_of(p)->pull_ups_off.reg;
+        if (address == family_of(p)->pull_ups_off.reg)
+            pins_touch_all(p->io.pins);
     }
     if (p->io.pins->written)
         pins_drive(p->io.pins, now, 0);
@@ -79,6 +111,7 @@ bool peripherals_sleep(mcu_peripherals *p) {
         return false;
     if (mode == SLEEP_IDLE)
         return true;
+    peripherals_settle(p);
     if (mode == SLEEP_ADC)
         adc_start(&p->adc, avr->cycle);
     p->io.deep_sleep = mode != SLEEP_ADC;
@@ -157,6 +190,8 @@ void peripherals_reset(mcu_peripherals *p) {
 void peripherals_init(mcu_peripherals *p, mcu_pins *pins, loop_skipper *loops, FILE *uart) {
     io_registers *io = &p->io;
     registers_init(io, pins, loops);
+    io->settle = settle;
+    io->settle_context = p;
     twi_init(&p->twi, io);
     spi_init(&p->spi, io);
     timers_init(&p->timers, io);

@@ -36,6 +36,8 @@ void peripherals_reset(mcu_peripherals *p);
 
 /* Takes every step that is due by the CPU's present cycle. */
 void peripherals_catch_up(mcu_peripherals *p);
+/* The board and the pins get what a run of SPI bytes has held back. */
+void peripherals_settle(mcu_peripherals *p);
 /* Gives effect to what the latest instruction wrote. */
 void peripherals_finish_writes(mcu_peripherals *p);
 

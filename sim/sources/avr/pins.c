@@ -4,6 +4,23 @@
 
 #include <math.h>
 
+/* ---- Sets of wires ---- */
+
+enum { LAST_BIT = 63 };
+
+static wire_set set_of(size_t index) {
+    return (wire_set)1 << (index < LAST_BIT ? index : LAST_BIT);
+}
+
+/* The first of the set from `index` on, or a number past the last wire. */
+static size_t next_in(wire_set set, size_t index) {
+    const wire_set rest = set >> (index < LAST_BIT ? index : LAST_BIT);
+    return rest ? index + (size_t)__builtin_ctzll(rest) : WIRING_MAX;
+}
+
+#define EACH_WIRE(i, pins, set) \
+    for (size_t i = next_in(set, 0); (i) < (pins)->wire_count; (i) = next_in(set, (i) + 1))
+
 /* ---- The MCU's side ---- */
 
 static bool register_bit(const mcu_pins *pins, avr_io_addr_t address, mcu_pin pin) {
@@ -35,7 +52,7 @@ static psim_level own_level(const mcu_pins *pins, mcu_pin pin) {
 }
 
 psim_level pins_level(const mcu_pins *pins, mcu_pin pin) {
-    return pins->pin[pin].wired ? pins->pin[pin].level : own_level(pins, pin);
+    return pins->pin[pin].wires ? pins->pin[pin].level : own_level(pins, pin);
 }
 
 uint8_t pins_read(const mcu_pins *pins, const port_state *port) {
@@ -72,9 +89,10 @@ static void show_level(mcu_pins *pins, mcu_pin pin, psim_level level) {
 
 static void resolve(mcu_pins *pins, const live_wire *changed) {
     psim_level level = changed->given;
-    for (size_t i = 0; i < pins->wire_count; i++)
+    EACH_WIRE(i, pins, pins->pin[changed->pin].wires) {
         if (pins->wires[i].pin == changed->pin && pins->wires[i].found != PSIM_FLOATING)
             level = pins->wires[i].found;
+    }
     if (level != pins->pin[changed->pin].level)
         show_level(pins, changed->pin, level);
 }
@@ -86,31 +104,48 @@ static void check_contention(mcu_pins *pins) {
                    "the MCU drives SDA high while a chip pulls it low");
 }
 
+/* What was due at this very moment has happened by then. */
 static void find_due(mcu_pins *pins) {
-    const psim_time next = psim_next_change(pins->board), soonest = psim_now(pins->board) + 1;
-    pins->due = next == PSIM_NEVER || psim_board_stopped(pins->board)
+    psim_board *board = pins->board;
+    psim_time next = psim_next_change(board);
+    if (next != PSIM_NEVER && next == psim_now(board)) {
+        psim_advance(board, next);
+        const psim_time then = psim_next_change(board);
+        next = then > next ? then : next + 1;
+    }
+    pins->due = next == PSIM_NEVER || psim_board_stopped(board)
                     ? MCU_NEVER
-                    : clock_cycle_at(&pins->clock, next > soonest ? next : soonest);
+                    : clock_cycle_at(&pins->clock, next);
+}
+
+static psim_level found_on(const mcu_pins *pins, const live_wire *w) {
+    if (w->chip && (w->chip_output || w->given == PSIM_FLOATING))
+        return w->chip->pin[(w->to - PSIM_LINE_COUNT) % PSIM_MAX_PINS];
+    return !(w->line & pins->sensed) ? PSIM_FLOATING : w->line & pins->high ? PSIM_HIGH : PSIM_LOW;
 }
 
 static void sense(mcu_pins *pins) {
-    const psim_lines levels = psim_levels(pins->board), answering = psim_chip_driven(pins->board);
-    for (size_t i = 0; i < pins->wire_count; i++) {
+    find_due(pins);
+    const psim_lines answering = psim_chip_driven(pins->board), sensed = PSIM_I2C_LINES | answering;
+    const psim_lines high = psim_levels(pins->board) & sensed;
+    const wire_set touched = pins->touched;
+    wire_set stale = touched | pins->on_chips;
+    for (psim_lines moved = (sensed ^ pins->sensed) | (high ^ pins->high); moved;
+         moved &= moved - 1)
+        stale |= pins->on_line[__builtin_ctz(moved)];
+    pins->touched = 0;
+    pins->sensed = sensed;
+    pins->high = high;
+    EACH_WIRE(i, pins, stale) {
         live_wire *w = &pins->wires[i];
-        psim_level found = PSIM_FLOATING;
-        if (w->line & (PSIM_I2C_LINES | answering))
-            found = levels & w->line ? PSIM_HIGH : PSIM_LOW;
-        else if (!w->line && (w->chip_output || w->given == PSIM_FLOATING))
-            found = psim_pin_get(pins->board, w->to);
-        if (found != w->found || pins->pin[w->pin].touched) {
-            pins->pin[w->pin].touched = false;
+        const psim_level found = found_on(pins, w);
+        if (found != w->found || (touched & pins->pin[w->pin].wires)) {
             w->found = found;
             resolve(pins, w);
         }
     }
-    if ((answering & PSIM_SDA) && (levels & PSIM_SCL))
+    if ((answering & PSIM_SDA) && (high & PSIM_SCL))
         check_contention(pins);
-    find_due(pins);
 }
 
 void pins_follow(mcu_pins *pins, mcu_cycle cycle) {
@@ -141,7 +176,7 @@ void pins_log_override(mcu_pins *pins, mcu_pin pin) {
 
 void pins_wave(mcu_pins *pins, mcu_pin pin, pin_override how) {
     pins->pin[pin].wave = how;
-    pins->pin[pin].touched = true;
+    pins->touched |= pins->pin[pin].wires;
     pins->activity->pin[pin].driven |= pins_is_output(pins, pin);
     signal_level(pins, pin);
 }
@@ -180,7 +215,7 @@ static void note_lost_move(mcu_pins *pins, mcu_pin pin, bool level_written, mcu_
 
 static bool was_high(const mcu_pins *pins, const port_state *last, mcu_pin pin) {
     const unsigned bit = 1u << (pin & 7);
-    if (pins->pin[pin].wired && !(last->ddr & bit))
+    if (pins->pin[pin].wires && !(last->ddr & bit))
         return pins->pin[pin].level == PSIM_HIGH;
     return (last->port & bit) && ((last->ddr & bit) || has_pull_ups(pins));
 }
@@ -194,8 +229,9 @@ static void review_port(mcu_pins *pins, port_state *last, mcu_cycle cycle) {
     for (unsigned rest = levels | (ddr ^ last->ddr); rest; rest &= rest - 1) {
         const int bit = __builtin_ctz(rest);
         const mcu_pin pin = MCU_PIN(module->name, bit);
+        pins->touched |= pins->pin[pin].wires;
         log_level(pins, pin);
-        if (!pins->pin[pin].wired)
+        if (!pins->pin[pin].wires)
             signal_level(pins, pin);
         if (override_of(&pins->pin[pin]) == PIN_PLAIN) {
             last->written |= (uint8_t)(1u << bit);
@@ -237,7 +273,6 @@ static psim_lines give(mcu_pins *pins, live_wire *w, psim_lines lines) {
     if (level == w->given)
         return lines;
     w->given = level;
-    pins->pin[w->pin].touched = true;
     if (w->chip_output)
         return lines;
     if (pins->written)
@@ -249,22 +284,37 @@ static psim_lines give(mcu_pins *pins, live_wire *w, psim_lines lines) {
     return lines;
 }
 
-void pins_drive(mcu_pins *pins, mcu_cycle cycle, psim_time delay) {
+static void give_touched(mcu_pins *pins) {
     psim_board *board = pins->board;
-    psim_advance(board, clock_time_at(&pins->clock, cycle) + delay);
-    for (size_t i = 0; pins->written && i < pins->port_count; i++)
-        review_port(pins, &pins->ports[i], cycle);
     const psim_lines before = psim_board_driven(board);
     psim_lines lines = before;
-    for (size_t i = 0; i < pins->wire_count; i++)
-        if (pins->written || pins->pin[pins->wires[i].pin].touched)
-            lines = give(pins, &pins->wires[i], lines);
+    EACH_WIRE(i, pins, pins->touched) {
+        lines = give(pins, &pins->wires[i], lines);
+    }
     if (PSIM_UNLIKELY(pins->slow))
         give_pulls(pins);
     if (lines != before)
         psim_drive(board, psim_now(board), lines);
     pins->written = false;
     sense(pins);
+}
+
+void pins_drive_at(mcu_pins *pins, psim_time t) {
+    psim_advance(pins->board, t);
+    give_touched(pins);
+}
+
+void pins_drive(mcu_pins *pins, mcu_cycle cycle, psim_time delay) {
+    psim_advance(pins->board, clock_time_at(&pins->clock, cycle) + delay);
+    for (size_t i = 0; pins->written && i < pins->port_count; i++)
+        review_port(pins, &pins->ports[i], cycle);
+    pins->touched |= pins->written ? pins->on_db : 0;
+    give_touched(pins);
+}
+
+void pins_touch_all(mcu_pins *pins) {
+    pins->touched = UINT64_MAX;
+    pins->written = true;
 }
 
 /* ---- Setting up ---- */
@@ -302,17 +352,22 @@ static void connect(mcu_pins *pins, wire plan) {
     const psim_lines line = plan.to < PSIM_LINE_COUNT ? (psim_lines)1 << plan.to : 0;
     const bool chip_output = is_chip_output(pins->board, plan.to);
     const bool heard = !chip_output && !(line & ~lines_with_chips(pins->board));
-    pins->wires[pins->wire_count++] =
-        (live_wire){.pin = plan.pin,
-                    .to = plan.to,
-                    .line = line,
-                    .chip_output = chip_output,
-                    .heard = heard,
-                    .resting = psim_board_unstuck_level(pins->board, plan.to),
-                    .given = PSIM_FLOATING,
-                    .found = PSIM_FLOATING};
+    const wire_set bit = set_of(pins->wire_count);
+    pins->wires[pins->wire_count++] = (live_wire){
+        .pin = plan.pin,
+        .to = plan.to,
+        .chip =
+            line ? NULL : psim_board_chip(pins->board, (plan.to - PSIM_LINE_COUNT) / PSIM_MAX_PINS),
+        .line = line,
+        .chip_output = chip_output,
+        .heard = heard,
+        .resting = psim_board_unstuck_level(pins->board, plan.to),
+        .given = PSIM_FLOATING,
+        .found = PSIM_FLOATING};
     pin_state *state = &pins->pin[plan.pin];
-    state->wired = true;
+    state->wires |= bit;
+    *(line ? &pins->on_line[plan.to] : &pins->on_chips) |= bit;
+    pins->on_db |= line & PSIM_DB ? bit : 0;
     state->heard |= heard;
     state->controls |= heard && !(line & (PSIM_I2C_LINES | PSIM_SCLK | PSIM_SDIN));
     if (line == PSIM_SDA)
@@ -326,7 +381,7 @@ void pins_init(mcu_pins *pins, avr_t *avr, const mcu_type *type, const wiring *w
                        .type = type,
                        .trail = trail,
                        .activity = activity,
-                       .clock = {.hertz = avr->frequency, .time = psim_now(trail->board)},
+                       .clock = clock_new(avr->frequency, psim_now(trail->board)),
                        .slow = psim_board_has_wires(trail->board, PSIM_BUS_I2C),
                        .sda = MCU_NO_PIN};
     for (avr_io_t *io = NULL; (io = mcu_module(avr, "port", io));) {

@@ -3,6 +3,7 @@
 #ifndef PSIM_SOURCES_AVR_PINS_H
 #define PSIM_SOURCES_AVR_PINS_H
 
+#include "models/chip.h"
 #include "sim/sources/avr/activity.h"
 #include "sim/sources/avr/clock.h"
 #include "sim/sources/avr/wiring.h"
@@ -21,25 +22,27 @@ typedef enum {
 
 typedef enum { OWNER_NONE, OWNER_TWI, OWNER_SPI, OWNER_UART, OWNER_TIMER } pin_owner;
 
+typedef uint64_t wire_set; /* a bit for each wire; the top one stands for all the rest */
+
 typedef struct {
     mcu_pin pin;
     psim_pin to;
-    psim_lines line;    /* 0 for a chip's own pin */
-    bool chip_output;   /* the MCU cannot drive it */
-    bool heard;         /* it goes to an input of a chip that is on the board */
-    psim_level resting; /* a chip pin's level while the MCU lets go of it */
-    psim_level given;   /* by the MCU, when last looked at */
-    psim_level found;   /* from the chips or the bus's pull-ups, when last looked at */
+    const psim_chip *chip; /* whose own pin it is, or NULL */
+    psim_lines line;       /* 0 for a chip's own pin */
+    bool chip_output;      /* the MCU cannot drive it */
+    bool heard;            /* it goes to an input of a chip that is on the board */
+    psim_level resting;    /* a chip pin's level while the MCU lets go of it */
+    psim_level given;      /* by the MCU, when last looked at */
+    psim_level found;      /* from the chips or the bus's pull-ups, when last looked at */
 } live_wire;
 
 typedef struct {
     avr_ioport_t *port; /* NULL if the MCU lacks it */
     pin_override override;
     pin_override wave; /* a timer's, which gives way to any other */
-    bool wired;
+    wire_set wires;
     bool heard;       /* one of its wires is */
     bool controls;    /* that wire is no clock and no data line, so each of its edges counts */
-    bool touched;     /* what the MCU does with it may have changed */
     psim_level level; /* if wired */
     unsigned lost;    /* quick moves by its port, since the peripheral that owns it made one */
     mcu_cycle lost_at;
@@ -62,6 +65,9 @@ typedef struct {
     mcu_clock clock;
     live_wire wires[WIRING_MAX];
     size_t wire_count;
+    wire_set on_line[PSIM_LINE_COUNT], on_chips, on_db;
+    wire_set touched;        /* what the MCU does with their pins may have changed */
+    psim_lines sensed, high; /* the lines that had a level from outside when last looked at */
     pin_state pin[MCU_PINS];
     port_state ports[MCU_PORTS];
     size_t port_count;
@@ -69,6 +75,7 @@ typedef struct {
     bool slow;     /* the I2C lines take time to rise */
     bool written;  /* a port register was written since the last pins_drive() */
     mcu_cycle due; /* when the board may next move a wire */
+    bool behind;   /* the board and all of the above have yet to get a run of SPI bytes */
 } mcu_pins;
 
 void pins_init(mcu_pins *pins, avr_t *avr, const mcu_type *type, const wiring *wires,
@@ -80,7 +87,7 @@ void pins_log_override(mcu_pins *pins, mcu_pin pin);
 /* Takes effect at the next pins_drive(). */
 static inline void pins_override(mcu_pins *pins, mcu_pin pin, pin_override how) {
     pins->pin[pin].override = how;
-    pins->pin[pin].touched = true;
+    pins->touched |= pins->pin[pin].wires;
     pins->pin[pin].lost = 0;
     if (activity_is_logging(pins->activity))
         pins_log_override(pins, pin);
@@ -91,6 +98,10 @@ void pins_wave(mcu_pins *pins, mcu_pin pin, pin_override how);
 
 /* Gives the board all that changed, `delay` after `cycle`, and reads the wires back. */
 void pins_drive(mcu_pins *pins, mcu_cycle cycle, psim_time delay);
+/* The same at any time, when no port register has been written. */
+void pins_drive_at(mcu_pins *pins, psim_time t);
+/* After a write that bears on every pin. */
+void pins_touch_all(mcu_pins *pins);
 /* Brings the board up to `cycle` and reads the wires back. */
 void pins_follow(mcu_pins *pins, mcu_cycle cycle);
 
@@ -105,7 +116,7 @@ mcu_pin pins_find(const mcu_pins *pins, avr_regbit_t bit);
 pin_owner pins_usual_owner(const mcu_pins *pins, mcu_pin pin);
 
 static inline bool pins_is_wired(const mcu_pins *pins, mcu_pin pin) {
-    return pins->pin[pin].wired;
+    return pins->pin[pin].wires != 0;
 }
 
 #endif

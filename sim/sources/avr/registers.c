@@ -82,10 +82,23 @@ static const port_state *port_at(const mcu_pins *pins, avr_io_addr_t pin_registe
     return port;
 }
 
+static void settle(const io_registers *io) {
+    if (io->pins->behind)
+        io->settle(io->settle_context);
+}
+
+static void write_change_mask(avr_t *avr, avr_io_addr_t address, uint8_t value, void *context) {
+    settle(context);
+    avr->data[address] = value;
+}
+
 /* PORT or DDR. libsimavr would show the pin interrupts PORT's level, where a timer gives another.
  */
 static void write_port(avr_t *avr, avr_io_addr_t address, uint8_t value, void *context) {
-    ((io_registers *)context)->pins->written |= avr->data[address] != value;
+    if (avr->data[address] == value)
+        return;
+    settle(context);
+    ((io_registers *)context)->pins->written = true;
     avr->data[address] = value;
 }
 
@@ -95,14 +108,16 @@ static void write_pin(avr_t *avr, avr_io_addr_t address, uint8_t value, void *co
     write_port(avr, port, avr->data[port] ^ (value & bits_written(context)), context);
 }
 
-static uint8_t peek_pin(const void *pins, avr_io_addr_t address) {
+static uint8_t peek_pin(const void *context, avr_io_addr_t address) {
+    const mcu_pins *pins = ((const io_registers *)context)->pins;
     return pins_read(pins, port_at(pins, address));
 }
 
 /* Reading the Pin Value: an instruction that reads in its first cycle misses the last one's edge.
  */
 static uint8_t read_pin(avr_t *avr, avr_io_addr_t address, void *context) {
-    const mcu_pins *pins = context;
+    settle(context);
+    const mcu_pins *pins = ((io_registers *)context)->pins;
     const port_state *port = port_at(pins, address);
     const uint8_t levels = pins_read(pins, port);
     if (avr->cycle != port->written_at)
@@ -152,9 +167,11 @@ void registers_init(io_registers *io, mcu_pins *pins, loop_skipper *loops) {
     }
     for (size_t i = 0; i < pins->port_count; i++) {
         const avr_ioport_t *port = pins->ports[i].module;
-        registers_take_reads(io, port->r_pin, read_pin, peek_pin, pins);
+        registers_take_reads(io, port->r_pin, read_pin, peek_pin, io);
         set_writer(io, port->r_pin, write_pin);
         set_writer(io, port->r_port, write_port);
         set_writer(io, port->r_ddr, write_port);
+        if (port->r_pcint)
+            set_writer(io, port->r_pcint, write_change_mask);
     }
 }

@@ -24,6 +24,8 @@ typedef struct {
     avr_t *avr;
     mcu_pins *pins;
     loop_skipper *loops;
+    void (*settle)(void *context); /* ends `pins->behind` */
+    void *settle_context;
     avr_io_addr_t pending; /* the register that the present instruction has written, or 0 */
     uint8_t value;
     bool poked;      /* the write is a debugger's, and no instruction's */

@@ -4,9 +4,6 @@ enum { SPR = 3, CPHA = 4, CPOL = 8, MSTR = 0x10, DORD = 0x20, SPE = 0x40 };
 enum { SPI2X = 1, WCOL = 0x40, SPIF = 0x80 };
 enum { EDGES = 16 };
 
-/* "SCK to out" in SPI Timing Characteristics. It is all the hold time that a wrong mode gives. */
-static const psim_time output_delay = PSIM_NS(10);
-
 #define REGISTER(spi, name) ((spi)->pins->avr->data[(spi)->registers->r_##name])
 
 static bool is_master(const spi_master *spi) {
@@ -62,7 +59,7 @@ static void put_bit(spi_master *spi, mcu_cycle now) {
         return;
     spi->mosi = bit;
     pins_override(spi->pins, spi->pinout->mosi, value_of(bit));
-    pins_drive(spi->pins, now, output_delay);
+    pins_drive(spi->pins, now, SPI_OUTPUT_DELAY);
 }
 
 static void take_bit(spi_master *spi, mcu_cycle now) {
@@ -73,8 +70,30 @@ static void take_bit(spi_master *spi, mcu_cycle now) {
     spi->shifter = (uint8_t)(REGISTER(spi, spcr) & DORD ? old >> 1 | bit << 7 : old << 1 | bit);
 }
 
+static void begin_edges(spi_master *spi) {
+    spi->edge = 0;
+    spi->due = spi->start + half_period(spi);
+    if (!(REGISTER(spi, spcr) & CPHA))
+        put_bit(spi, spi->start);
+}
+
+void spi_leave_run(spi_master *spi) {
+    mcu_pins *pins = spi->pins;
+    spi_run_close(&spi->run);
+    spi->mosi = spi->run.mosi;
+    if (spi->due == MCU_NEVER)
+        return;
+    while (pins->due <= spi->start)
+        pins_follow(pins, pins->due);
+    begin_edges(spi);
+}
+
 void spi_step_on(spi_master *spi) {
     const mcu_cycle now = spi->due;
+    if (spi->pins->behind) {
+        spi_run_add(&spi->run, spi->shifter, spi->start);
+        spi->shifter = spi->run.miso;
+    }
     if (spi->edge == EDGES) {
         spi->due = MCU_NEVER;
         spi->received = spi->shifter;
@@ -110,17 +129,46 @@ static void clear_seen_flags(spi_master *spi) {
     spi->flags_seen = 0;
 }
 
+static mcu_cycle end_in_run(const spi_master *spi, mcu_cycle start) {
+    return start + EDGES * spi->run.format.half_period + 1;
+}
+
+static bool joins_run(const spi_master *spi, uint8_t value, mcu_cycle now) {
+    return end_in_run(spi, now) < spi->limit && spi_run_admits(&spi->run, value);
+}
+
+bool spi_keeps_running(const spi_master *spi, avr_io_addr_t address, uint8_t value, mcu_cycle now) {
+    return address == spi->registers->r_spdr && spi->due == MCU_NEVER &&
+           !avr_regbit_get(spi->pins->avr, spi->registers->disabled) && joins_run(spi, value, now);
+}
+
+static void try_run(spi_master *spi, uint8_t value, mcu_cycle now) {
+    const unsigned control = REGISTER(spi, spcr);
+    const spi_format format = {control & CPOL, control & CPHA, control & DORD, half_period(spi)};
+    if (spi_run_open(&spi->run, format, spi->mosi) && !joins_run(spi, value, now))
+        spi_run_close(&spi->run);
+}
+
+static void begin_byte(spi_master *spi, uint8_t value, mcu_cycle now) {
+    spi->shifter = value;
+    spi->start = now;
+    if (!spi->pins->behind)
+        try_run(spi, value, now);
+    if (spi->pins->behind) {
+        spi->edge = EDGES;
+        spi->due = end_in_run(spi, now);
+    } else {
+        check_pins(spi);
+        begin_edges(spi);
+    }
+}
+
 static void write_data(spi_master *spi, uint8_t value, mcu_cycle now) {
     clear_seen_flags(spi);
     if (spi->due != MCU_NEVER) {
         REGISTER(spi, spsr) |= WCOL;
     } else if (is_master(spi)) {
-        check_pins(spi);
-        spi->shifter = value;
-        spi->edge = 0;
-        spi->due = now + half_period(spi);
-        if (!(REGISTER(spi, spcr) & CPHA))
-            put_bit(spi, now);
+        begin_byte(spi, value, now);
     } else if (REGISTER(spi, spcr) & SPE) {
         trail_warn(
             spi->pins->trail, AVR_UNMODELLED,
@@ -136,7 +184,8 @@ static void write_register(void *context, avr_io_addr_t address, uint8_t value, 
                        "SPDR was written while PRSPI had stopped the SPI, so nothing was sent");
         return;
     }
-    trail_blame(spi->pins->trail);
+    if (!spi->pins->behind)
+        trail_blame(spi->pins->trail);
     if (address == spi->registers->r_spdr) {
         write_data(spi, value, now);
     } else if (address == spi->registers->r_spsr) {
@@ -179,6 +228,7 @@ void spi_init(spi_master *spi, io_registers *io) {
     spi_reset(spi);
     if (!r)
         return;
+    spi_run_init(&spi->run, io->pins);
     registers_take(io, r->r_spcr, write_register, spi);
     registers_take(io, r->r_spsr, write_register, spi);
     registers_take(io, r->r_spdr, write_register, spi);

@@ -4,6 +4,7 @@
 #define PSIM_SOURCES_AVR_SPI_H
 
 #include "sim/sources/avr/registers.h"
+#include "sim/sources/avr/spi_run.h"
 
 #include <avr_spi.h>
 
@@ -17,6 +18,9 @@ typedef struct {
     uint8_t shifter, received;
     uint8_t flags_seen; /* by a read of SPSR, so that an access to SPDR clears them */
     bool mosi;
+    mcu_cycle start; /* of the present byte */
+    mcu_cycle limit; /* a byte of a run must end before this */
+    spi_run run;     /* open while `pins->behind`; `due` is then the end of a byte */
 } spi_master;
 
 void spi_init(spi_master *spi, io_registers *io);
@@ -24,6 +28,10 @@ void spi_reset(spi_master *spi);
 
 /* Takes the step that is `due`. */
 void spi_step_on(spi_master *spi);
+/* Whether the open run can go on after that write. */
+bool spi_keeps_running(const spi_master *spi, avr_io_addr_t address, uint8_t value, mcu_cycle now);
+/* Closes the open run. A byte that has begun goes on edge by edge, so steps may be overdue. */
+void spi_leave_run(spi_master *spi);
 /* The wires may have changed. */
 void spi_watch(spi_master *spi, mcu_cycle now);
 

@@ -8,7 +8,7 @@ elseif(NOT AVR_GXX)
   return()
 endif()
 
-set(suites command peripherals timing wiring stretching wires)
+set(suites command peripherals timing wiring stretching wires runs)
 if(TARGET example_sketches)
   list(APPEND suites arduino ide)
 endif()

@@ -1,0 +1,79 @@
+// Keeps one bus busy without a pause. LOOP is the body of loop(), and COMMANDS switch the display
+// on.
+#include <SPI.h>
+#include <Wire.h>
+#include <avr/sleep.h>
+#include <util/delay.h>
+
+uint8_t picture[1024];
+
+void spi(uint32_t hertz) {
+    SPI.beginTransaction(SPISettings(hertz, MSBFIRST, SPI_MODE0));
+    for (uint8_t byte : picture)
+        SPI.transfer(byte);
+}
+
+// Sets the column, on an STE2002.
+void spiCommands() {
+    digitalWrite(9, LOW);
+    for (uint8_t byte : picture)
+        SPI.transfer(byte | 0x80);
+}
+
+void spiFramedBytes() {
+    for (uint8_t byte : picture) {
+        digitalWrite(SS, LOW);
+        SPI.transfer(byte);
+        digitalWrite(SS, HIGH);
+    }
+}
+
+void portWrites() {
+    SPCR = 0;
+    for (uint8_t byte : picture) {
+        for (uint8_t bit = 0x80; bit; bit >>= 1) {
+            if (byte & bit)
+                PORTB |= _BV(PB3);
+            else
+                PORTB &= ~_BV(PB3);
+            PORTB |= _BV(PB5);
+            PORTB &= ~_BV(PB5);
+        }
+    }
+}
+
+void shiftOuts() {
+    SPCR = 0;
+    for (uint8_t byte : picture)
+        shiftOut(MOSI, SCK, MSBFIRST, byte);
+}
+
+void wire() {
+    Wire.setClock(340000);
+    Wire.beginTransmission(0x3C);
+    Wire.write(0x40);
+    Wire.write(picture, 31);
+    Wire.endTransmission();
+}
+
+void setup() {
+    uint8_t noise = 1;
+    for (uint8_t &byte : picture)
+        byte = noise = noise * 77 + 13;
+    pinMode(8, OUTPUT);
+    delay(1);
+    digitalWrite(8, HIGH);
+    delay(1);
+    pinMode(9, OUTPUT);
+    Wire.begin();
+    SPI.begin();
+    digitalWrite(SS, LOW);
+    const uint8_t commands[] = {COMMANDS};
+    for (uint8_t command : commands)
+        SPI.transfer(command);
+    digitalWrite(9, HIGH);
+}
+
+void loop() {
+    LOOP;
+}
