@@ -14,7 +14,7 @@ enum { PSIM_VCD_EFFECT_BITS = 10 };
 
 /* What the changes between two times do. */
 typedef struct {
-    uint64_t text[2]; /* theirs, behind zeros */
+    uint64_t text[2]; /* theirs, behind zeros and with their size */
     uint64_t kept, high, vague;
     uint64_t lines;
 } psim_vcd_effect;

@@ -65,6 +65,7 @@ PSIM_INLINE psim_vcd_effect *look_up(psim_vcd_effect *effects, const char *end, 
                                      uint64_t text[2]) {
     text[1] = psim_word_at(end - 8) & psim_word_at(psim_last_bytes(size) + 8);
     text[0] = psim_word_at(end - 16) & psim_word_at(psim_last_bytes(size));
+    text[1] ^= (uint64_t)size << 59; /* in the line feed, so that a NUL is not taken for padding */
     return &effects[(text[0] / 8 + text[1]) * UINT64_C(0x9E3779B97F4A7C15) >>
                     (64 - PSIM_VCD_EFFECT_BITS)];
 }

@@ -166,10 +166,24 @@ START_TEST(a_stretch_gives_the_samples_lines_and_errors_of_the_general_code) {
 }
 END_TEST
 
+START_TEST(a_nul_before_remembered_changes_is_no_text) {
+    char text[1024] = "$timescale 1ps $end $var wire 1 ! a $end $enddefinitions $end\n";
+    size_t size = strlen(text);
+    for (unsigned tick = 100; tick < 150; tick++)
+        size += (size_t)snprintf(text + size, sizeof text - size, "#%u%.*s %u!\n", tick,
+                                 tick == 140, "?", tick % 2);
+    *strchr(text, '?') = '\0';
+    static outcome result;
+    read_file(text, size, LINES, true, &result);
+    ck_assert_ptr_nonnull(strstr(result.problem.text, "file:42: not a text file"));
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests = tcase_create("stretch");
     tcase_add_loop_test(tests, a_stretch_gives_the_samples_lines_and_errors_of_the_general_code, 0,
                         2);
+    tcase_add_test(tests, a_nul_before_remembered_changes_is_no_text);
     Suite *suite = suite_create("stretch");
     suite_add_tcase(suite, tests);
     return suite;
