@@ -39,7 +39,7 @@ static bool is_platform(const char *path) {
                                         "/panelsim-python/",
                                         "<frozen ",
                                         "<shim>"};
-    static const char *const pythons[] = {"/lib/python3", "/lib64/python3"};
+    static const char *const pythons[] = {"/lib/python3.", "/lib64/python3."};
     return through_mark(path, marks, PSIM_COUNT(marks)) ||
            (through_mark(path, pythons, PSIM_COUNT(pythons)) && !strstr(path, "-packages/"));
 }

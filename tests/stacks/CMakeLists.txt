@@ -9,6 +9,7 @@ endfunction()
 if(TARGET panelsim_preload)
   stacks_test(python)
   if(TARGET PkgConfig::LIBDW)
+    set_property(TEST stacks_python APPEND PROPERTY ENVIRONMENT PANELSIM_HAVE_LIBDW=1)
     stacks_test(programs)
     set_property(TEST stacks_programs APPEND PROPERTY ENVIRONMENT CC=${CMAKE_C_COMPILER}
                  PANELSIM_SANITIZE=${PANELSIM_SANITIZE})

@@ -51,6 +51,19 @@ class Python(MarkedTest):
         self.run_python("main.py", python="env/bin/python")
         self.assert_stack("turn")
 
+    @unittest.skipUnless(os.environ.get("PANELSIM_HAVE_LIBDW"), "built without libdw")
+    def test_the_users_own_c_comes_above_the_python_that_calls_it(self):
+        self.write("knob.c", """
+            #include <unistd.h>
+            int turn(int bus) {
+                return write(bus, "1", 1); // @turn
+            }""")
+        self.write("main.py", f"import ctypes; {OPEN}\nctypes.CDLL('./knob.so').turn(bus) # @main\n")
+        self.shell("gcc -g -shared -fPIC knob.c -o knob.so")
+        for python in PYTHONS:
+            self.run_python("main.py", python=python)
+            self.assert_stack("turn main")
+
     def test_our_rpi_gpio_is_not_the_users(self):
         self.write("main.py", """
             import RPi.GPIO as GPIO

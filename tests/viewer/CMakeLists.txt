@@ -8,6 +8,9 @@ if(TARGET panelsim-view)
     panelsim_script_test(viewer_${name} /usr/bin/python3 -B
                          ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
   endforeach()
+  if(TARGET PkgConfig::LIBDW)
+    set_property(TEST viewer_live APPEND PROPERTY ENVIRONMENT PANELSIM_HAVE_LIBDW=1)
+  endif()
 endif()
 
 if(TARGET panelsim-view-exec)

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 
 from desktop import PATIENCE, SECONDS, DesktopTest, main
 from PIL import Image
-from viewing import BOTH_BLOCKS, FIRST_BLOCK, PANELSIM
+from viewing import BOTH_BLOCKS, FIRST_BLOCK, PANELSIM, find_glass
 
 DRIVER = Path("live_driver").resolve()
 LCD = ("--chip", "lcd ste2002 ram=zero start=reset")
@@ -97,6 +97,19 @@ class Program(Live):
         self.assertGreaterEqual(int(re.search(r"low for (\d+) ms", self.said())[1]), 59)
         self.wait_for_picture(BOTH_BLOCKS)
         self.assertEqual(self.close(), 0)
+
+    @unittest.skipUnless(os.environ.get("PANELSIM_HAVE_LIBDW"), "built without libdw")
+    def test_a_click_on_a_pixel_shows_the_calls_that_sent_its_byte(self):
+        source = Path(__file__).with_name("live_driver.c").read_text().splitlines()
+        helper, caller = (next(n for n, text in enumerate(source, 1) if words in text)
+                          for words in ("write(bus", "0x40, 255"))
+        self.start("tick")
+        self.wait_for_picture(FIRST_BLOCK)
+        self.keys("space")
+        self.time("paused")
+        left, top, size = find_glass(self.screen())
+        self.click((left + 3 * size + 1, top + 3 * size + 1))
+        self.wait_for_title(rf" live_driver\.c:{helper} from live_driver\.c:{caller} ")
 
     def test_closing_it_leaves_whole_outputs(self):
         (self.folder / "last.vec").write_text("expect lcd.y 9\n")

@@ -134,18 +134,22 @@ static void handle(viewer *v, const SDL_Event *event) {
 
 static void set_title(viewer *v) {
     const app *a = v->u.a;
-    char title[NAME_MAX + 96], line[16] = "";
+    const psim_stack *stack = a->playing ? NULL : tape_stack(&a->past->reel, a->stack);
+    char title[NAME_MAX + 96 + sizeof(psim_place)], line[16] = "";
     if (a->line)
         snprintf(line, sizeof line, ":%u", (unsigned)a->line);
     snprintf(title, sizeof title, "%s%s at %s - panelsim",
              base_name(a->line ? a->past->reel.files.items[a->file] : a->doc.path), line,
              psim_show_time(a->now.t).text);
     if (app_is_live(a))
-        snprintf(title, sizeof title, "%s at %s (%s) - panelsim", base_name(a->doc.path),
+        snprintf(title, sizeof title, "%s at %s (%s)%s%s - panelsim", base_name(a->doc.path),
                  psim_show_time(a->now.t).text,
                  a->live.in_debugger                      ? "in the debugger"
                  : a->playing == FORWARD || a->live.steps ? "live"
-                                                          : "paused");
+                                                          : "paused",
+                 stack ? " " : "",
+                 stack ? psim_show_place(stack->calls[0].file, stack->calls[0].line, stack).text
+                       : "");
     else if (a->job)
         snprintf(title, sizeof title, "Loading %s - panelsim", base_name(a->job->path));
     else if (app_is_blank(a))

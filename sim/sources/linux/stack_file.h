@@ -8,7 +8,7 @@
 
 #define LINK_STACKS "stacks"
 
-enum { STACK_RECORD_SIZE = 6144, STACK_FILE_SIZE = 64 << 20, STACK_DEPTH = 48 };
+enum { STACK_RECORD_SIZE = 4096, STACK_FILE_SIZE = 64 << 20, STACK_DEPTH = 48 };
 
 /* A record is a list of items, the innermost first. Paths are absolute where they can be. */
 typedef enum {

@@ -2,6 +2,7 @@
 
 #include "sim/sources/linux/stack_file.h"
 #include "sim/stacks/debug_info.h"
+#include "sim/support/words.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -68,8 +69,12 @@ static void read_machine_code(const program_stacks *stacks, uint32_t id, record 
 
 /* libc and the like, whose debug files may be installed too; and Python's own extensions. */
 static bool is_foreign(const char *path) {
-    return strncmp(path, "/usr/lib", 8) == 0 || strncmp(path, "/lib", 4) == 0 ||
-           strstr(path, "/lib/python3") || strstr(path, "-packages/");
+    static const char *const globs[] = {"/usr/lib/*", "/usr/lib64/*",    "/lib/*",
+                                        "/lib64/*",   "*/lib/python3.*", "*-packages/*"};
+    for (size_t i = 0; i < PSIM_COUNT(globs); i++)
+        if (psim_glob_match(globs[i], path))
+            return true;
+    return false;
 }
 
 static module *module_of(program_stacks *stacks, const record *from) {
