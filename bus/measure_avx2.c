@@ -68,7 +68,8 @@ VECTOR_INLINE bool take_pairs(psim_measuring *m, psim_byte_shape shape) {
     const psim_cycle_limits limit =
         least_phases(m->rules.limit, edge[0].t - m->first.t, edge[1].t - edge[0].t);
     const psim_lines fallen = (m->first.lines ^ shape.clock) & ~shape.data;
-    const wide least = {limit.high, fallen, limit.low, shape.inverted ? -shape.clock : shape.clock};
+    const wide least = {limit.high, fallen, limit.low,
+                        shape.inverted ? 0 - shape.clock : shape.clock};
     /* A margin of minutes counts as negative, so that no time can go round through 0 unnoticed. */
     const wide faults = {UINT64_MAX << 48U, ~shape.data, UINT64_MAX << 48U, UINT32_MAX};
     const unsigned data_at = (unsigned)__builtin_ctz(shape.data);

@@ -57,8 +57,21 @@ static bool may_stand(uint32_t code, psim_syntax syntax) {
     return syntax != PSIM_IN_VCD_COMMENT || code != '$';
 }
 
+/* The characters that stand for themselves in every syntax. */
+static size_t count_plain(const char *text) {
+    size_t count = 0;
+    for (char c = *text; c > '&' && c <= '~' && c != '<' && c != '>' && c != '\\';)
+        c = text[++count];
+    return count;
+}
+
 void psim_write_escaped(FILE *stream, const char *text, psim_syntax syntax) {
     while (*text) {
+        const size_t plain = count_plain(text);
+        fwrite(text, 1, plain, stream);
+        text += plain;
+        if (!*text)
+            return;
         uint32_t code = 0;
         const size_t size = psim_utf8_decode(text, &code);
         if (size && write_escape(stream, code, syntax)) {

@@ -19,7 +19,7 @@ char *psim_put_new_ns(char *at, psim_clock_text *clock, uint64_t ns) {
     const uint64_t ms = ns / NS_A_MS;
     if (ms > 0) {
         clock->from = ms * NS_A_MS;
-        clock->span = NS_A_MS;
+        clock->span = UINT64_MAX - clock->from < NS_A_MS ? 0 : NS_A_MS;
         clock->length = (size_t)(psim_put_number(clock->digits, ms) - clock->digits);
     }
     return psim_put_number(at, ns);

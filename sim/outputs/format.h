@@ -26,6 +26,13 @@ static inline char *psim_put_number(char *at, uint64_t value) {
     return end;
 }
 
+/* As much of `text` as ends before `end`. */
+static inline char *psim_put_text_before(char *at, const char *end, const char *text) {
+    while (*text && at < end)
+        *at++ = *text++;
+    return at;
+}
+
 /* "000" to "999", each with a line end. */
 extern const char psim_three_digits[1000][4];
 
@@ -56,7 +63,7 @@ PSIM_INLINE char *psim_put_kept_ns(char *at, const psim_clock_text *clock, uint6
     return at + 6;
 }
 
-/* Needs room for PSIM_MAX_DIGITS and four more, whatever it writes. */
+/* Needs room for PSIM_MAX_DIGITS and one more, whatever it writes. */
 static inline char *psim_put_ns(char *at, psim_clock_text *clock, uint64_t ns) {
     return ns - clock->from < clock->span ? psim_put_kept_ns(at, clock, ns)
                                           : psim_put_new_ns(at, clock, ns);

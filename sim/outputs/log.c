@@ -1,9 +1,9 @@
 /* Decoded traffic for people. Neighbouring bytes that mean the same share a row. */
 #include "sim/outputs/escape.h"
+#include "sim/outputs/format.h"
 #include "sim/outputs/operands.h"
 #include "sim/outputs/tracer.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 enum { ROW_BYTES = 8, MEANING_SIZE = 160, PLACE_WIDTH = 18, TRAFFIC_WIDTH = 24 };
@@ -32,40 +32,56 @@ typedef struct {
     bool in_transfer;
 } traffic_log;
 
-static void write_margin(FILE *stream, psim_time t, const char *place) {
-    const uint64_t ns = t / PSIM_NS(1);
-    const int padding = PLACE_WIDTH - (int)strlen(place);
-    fprintf(stream, "%5" PRIu64 ".%06" PRIu64 " ms  ", ns / 1000000, ns % 1000000);
-    psim_write_escaped(stream, place, PSIM_IN_LINE);
-    fprintf(stream, "%*s  ", padding > 0 ? padding : 0, "");
+/* Fills a column of which `used` is taken, and leaves two spaces after it. */
+static char *put_gap(char *at, size_t used, size_t width) {
+    const size_t count = 2 + (used < width ? width - used : 0);
+    return (char *)memset(at, ' ', count) + count;
 }
 
-static int write_traffic(FILE *stream, const row *r) {
+static void write_margin(FILE *stream, psim_time t, const char *place) {
+    enum { MS_WIDTH = 5 };
+    const uint64_t ns = t / PSIM_NS(1);
+    char text[MS_WIDTH + PSIM_MAX_DIGITS + PLACE_WIDTH];
+    memset(text, ' ', MS_WIDTH);
+    char *at = psim_put_number(text + MS_WIDTH, ns / 1000000);
+    const char *start = at - MS_WIDTH < text + MS_WIDTH ? at - MS_WIDTH : text + MS_WIDTH;
+    *at++ = '.';
+    at = psim_put_bytes(at, psim_three_digits[ns / 1000 % 1000], 3);
+    at = PSIM_PUT_LITERAL(psim_put_bytes(at, psim_three_digits[ns % 1000], 3), " ms  ");
+    fwrite(start, 1, (size_t)(at - start), stream);
+    psim_write_escaped(stream, place, PSIM_IN_LINE);
+    fwrite(text, 1, (size_t)(put_gap(text, strlen(place), PLACE_WIDTH) - text), stream);
+}
+
+static char *put_traffic(char *at, const row *r) {
     const psim_event *first = &r->first;
     const bool on_i2c = first->type == PSIM_EVENT_I2C_BYTE;
-    const char *bus = first->type == PSIM_EVENT_SERIAL_BYTE ? "serial" : "parallel";
-    const char *kind = first->dc ? " data" : " cmd";
-    int width = fprintf(stream, "%s%s", on_i2c ? "i2c" : bus,
-                        first->read && !first->address ? " read"
-                        : on_i2c                       ? ""
-                                                       : kind);
-    for (size_t i = 0; i < r->count && i < ROW_BYTES; i++)
-        width += fprintf(stream, " 0x%02X", r->bytes[i]);
+    at = stpcpy(at, on_i2c ? "i2c" : first->type == PSIM_EVENT_SERIAL_BYTE ? "serial" : "parallel");
+    if (first->read && !first->address)
+        at = PSIM_PUT_LITERAL(at, " read");
+    else if (!on_i2c)
+        at = stpcpy(at, first->dc ? " data" : " cmd");
+    for (size_t i = 0; i < r->count && i < ROW_BYTES; i++) {
+        at = PSIM_PUT_LITERAL(at, " 0x");
+        *at++ = "0123456789ABCDEF"[r->bytes[i] >> 4U];
+        *at++ = "0123456789ABCDEF"[r->bytes[i] & 15U];
+    }
     if (r->count > ROW_BYTES)
-        width += fprintf(stream, " ... (%" PRIu64 " bytes)", r->count);
-    if (on_i2c)
-        width += fprintf(stream, first->ack ? " ack" : " nack");
-    return width;
+        at = PSIM_PUT_LITERAL(psim_put_number(PSIM_PUT_LITERAL(at, " ... ("), r->count), " bytes)");
+    return on_i2c ? stpcpy(at, first->ack ? " ack" : " nack") : at;
 }
 
 static void write_row(FILE *stream, row *r) {
+    enum { LONGEST_TRAFFIC = 128 };
     if (!r->count)
         return;
     write_margin(stream, r->first.t, r->place);
-    const int padding = TRAFFIC_WIDTH - write_traffic(stream, r);
+    char text[LONGEST_TRAFFIC + MEANING_SIZE];
+    char *at = put_traffic(text, r);
     if (r->meaning.text[0])
-        fprintf(stream, "%*s  %s", padding > 0 ? padding : 0, "", r->meaning.text);
-    putc('\n', stream);
+        at = stpcpy(put_gap(at, (size_t)(at - text), TRAFFIC_WIDTH), r->meaning.text);
+    *at++ = '\n';
+    fwrite(text, 1, (size_t)(at - text), stream);
     r->count = 0;
 }
 
@@ -99,10 +115,14 @@ static void write_rows(traffic_log *self) {
 
 static void add_meaning(meaning *m, const char *chip, const psim_event *action) {
     const psim_operands operands = psim_show_operands(action->operands, (uint8_t)action->value);
-    const size_t used = strlen(m->text);
-    snprintf(m->text + used, sizeof m->text - used,
-             operands.text[0] ? "%s%s: %s (%s)" : "%s%s: %s%s", used ? "; " : "", chip,
-             action->name, operands.text);
+    const bool has_operands = operands.text[0];
+    const char *const pieces[] = {
+        m->text[0] ? "; " : "", chip, ": ", action->name, has_operands ? " (" : "", operands.text,
+        has_operands ? ")" : ""};
+    char *at = m->text + strlen(m->text);
+    for (size_t i = 0; i < PSIM_COUNT(pieces); i++)
+        at = psim_put_text_before(at, m->text + MEANING_SIZE - 1, pieces[i]);
+    *at = '\0';
 }
 
 static void byte_passed(traffic_log *self, const psim_event *event) {

@@ -105,6 +105,80 @@ START_TEST(a_vcd_without_room_for_its_spool_fails_and_writes_nothing) {
     ck_assert_str_eq(written(), "");
 }
 
+/* Long enough to be written before its head is known, which then grows, shrinks or stays. */
+static void trace_pictures(FILE *to, int change) {
+    psim_board *board = psim_board_new(0);
+    psim_trace *trace = psim_trace_vcd(board, to, &problem);
+    ck_assert_int_eq(psim_add_chip(board, "lcd ste2002 bus=serial"), PSIM_OK);
+    psim_clock(board, "serial 20MHz");
+    psim_command(board, "lcd", (uint8_t[]){0x20}, 1);
+    psim_clock(board, "serial 4MHz");
+    psim_data(board, "lcd", (uint8_t[4000]){1, 2, 3}, 4000);
+    if (change > 0)
+        psim_add_chip(board, "late stvm100");
+    if (change < 0)
+        psim_waive(board, "serial.*");
+    ck_assert(psim_trace_close(trace, &problem));
+    psim_board_free(board);
+}
+
+START_TEST(a_vcd_written_in_place_is_the_one_that_a_pipe_gets) {
+    trace_pictures(stream, _i - 1);
+    ck_assert_uint_gt(strlen(written()), 1 << 19);
+    FILE *file = tmpfile();
+    if (!file)
+        abort();
+    setenv("TMPDIR", "/dev/null/absent", 1);
+    trace_pictures(file, _i - 1);
+    ck_assert_int_eq(ftello(file), size);
+    ck_assert_int_eq(fseek(file, 0, SEEK_SET), 0);
+    char *in_place = calloc(size + 2, 1);
+    ck_assert_uint_eq(fread(in_place, 1, size + 1, file), size);
+    ck_assert(strcmp(in_place, written()) == 0);
+    free(in_place);
+    fclose(file);
+}
+
+static void ignore(void *context, const psim_event *event) {
+    (void)context, (void)event;
+}
+
+static char *traced(int output, int bus, bool singly) {
+    static psim_trace *(*const start[])(psim_board *, FILE *, psim_problem *) = {
+        psim_trace_vcd, psim_trace_events, psim_trace_log};
+    static const char *const chips[] = {"lcd ste2002 bus=i2c", "lcd ste2002 bus=serial",
+                                        "lcd ste2002 bus=parallel", "lcd ssd1306 bus=serial3"};
+    char *result = NULL;
+    size_t length = 0;
+    FILE *to = open_memstream(&result, &length);
+    psim_board *board = psim_board_new(0);
+    psim_trace *trace = start[output](board, to, &problem);
+    if (singly)
+        psim_board_listen(board, PSIM_EVENT_BIT(PSIM_EVENT_DRIVE), ignore, NULL);
+    ck_assert_int_eq(psim_add_chip(board, chips[bus]), PSIM_OK);
+    uint64_t seed = 1;
+    for (size_t count = 1; count < 1500; count += 1 + count / 2) {
+        uint8_t bytes[1500];
+        for (size_t i = 0; i < count; i++)
+            bytes[i] = (uint8_t)psim_random(&seed);
+        psim_set_origin(board, "driver.c", count / 4);
+        psim_data(board, "lcd", bytes, count);
+        psim_wait(board, PSIM_NS(count * count));
+    }
+    ck_assert(psim_trace_close(trace, &problem));
+    psim_board_free(board);
+    fclose(to);
+    return result;
+}
+
+START_TEST(an_output_is_the_same_from_bursts_as_from_single_edges) {
+    char *singly = traced(_i % 3, _i / 3, true), *in_bursts = traced(_i % 3, _i / 3, false);
+    ck_assert_uint_gt(strlen(singly), 1000);
+    ck_assert(strcmp(singly, in_bursts) == 0);
+    free(singly);
+    free(in_bursts);
+}
+
 START_TEST(a_vcd_declares_chips_from_before_and_after_its_start) {
     psim_board *board = psim_board_new(0);
     ck_assert_int_eq(psim_add_chip(board, "early stvm100 wp=1"), PSIM_OK);
@@ -133,6 +207,8 @@ Suite *test_suite(void) {
     tcase_add_test(tests, a_long_vcd_has_every_edge_in_order_with_its_time_floored);
     tcase_add_test(tests, a_vcd_without_room_for_its_spool_fails_and_writes_nothing);
     tcase_add_test(tests, a_vcd_declares_chips_from_before_and_after_its_start);
+    tcase_add_loop_test(tests, a_vcd_written_in_place_is_the_one_that_a_pipe_gets, 0, 3);
+    tcase_add_loop_test(tests, an_output_is_the_same_from_bursts_as_from_single_edges, 0, 3 * 4);
     suite_add_tcase(suite, tests);
     return suite;
 }

@@ -9,6 +9,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <string>
 #include <vector>
 
 namespace {
@@ -18,7 +19,7 @@ constexpr long DEFAULT_ROUNDS = 15;
 
 // Nanoseconds an edge.
 struct result {
-    const char *title;
+    std::string title;
     double real = 0;
     double feed = INFINITY, portable = INFINITY, drive = INFINITY, read = INFINITY;
     double verilator = INFINITY, systemc = INFINITY;
@@ -31,13 +32,13 @@ double play_in_core(const traffic &made, double (*play)(psim_board *, const traf
     return seconds;
 }
 
-result measure(const traffic_mode &mode, long rounds) {
+result measure(const traffic_mode &mode, bool pictures, long rounds) {
     traffic made;
-    traffic_make(&made, &mode, EDGES);
+    (pictures ? traffic_make_pictures : traffic_make)(&made, &mode, EDGES);
     auto keep = [&](double &best, double seconds) {
         best = std::min(best, 1e9 * seconds / static_cast<double>(made.count));
     };
-    result best{mode.title};
+    result best{std::string(mode.title) + (pictures ? ", pictures" : ", short updates")};
     best.real = 1e-3 * static_cast<double>(made.edges[made.count - 1].t) / made.count;
     for (long round = 0; round < rounds; round++) {
         keep(best.verilator, play_in_verilator(made));
@@ -57,13 +58,13 @@ void print(const std::vector<result> &results) {
               "| Verilator | SystemC |\n"
               "|---|--:|--:|--:|--:|--:|--:|");
     for (const result &r : results)
-        std::printf("| %s | %.2f | %.2f | %.2f | %.2f | %.1f | %.1f |\n", r.title, r.feed,
+        std::printf("| %s | %.2f | %.2f | %.2f | %.2f | %.1f | %.1f |\n", r.title.c_str(), r.feed,
                     r.portable, r.drive, r.read, r.verilator, r.systemc);
     std::puts("\n| times as fast | `psim_feed`: Verilator | SystemC | real time "
               "| `psim_drive`: Verilator | SystemC | real time |\n"
               "|---|--:|--:|--:|--:|--:|--:|");
     for (const result &r : results) {
-        std::printf("| %s |", r.title);
+        std::printf("| %s |", r.title.c_str());
         for (double ours : {r.feed, r.drive})
             for (double theirs : {r.verilator, r.systemc, r.real})
                 std::printf(" %.1f |", std::floor(10 * theirs / ours) / 10);
@@ -77,8 +78,9 @@ int sc_main(int argc, char *argv[]) {
     long rounds = argc > 1 ? std::strtol(argv[1], nullptr, 10) : DEFAULT_ROUNDS;
     std::vector<result> results;
     for (const traffic_mode &mode : traffic_modes)
-        if (rounds > 0 && (argc < 3 || std::strstr(mode.title, argv[2])))
-            results.push_back(measure(mode, rounds));
+        for (bool pictures : {false, true})
+            if (rounds > 0 && (argc < 3 || std::strstr(mode.title, argv[2])))
+                results.push_back(measure(mode, pictures, rounds));
     if (results.empty()) {
         std::fputs("usage: bench_peers [ROUNDS [I²C|kHz|3.4|serial|parallel]]\n", stderr);
         return 2;

@@ -20,7 +20,8 @@ const uint8_t traffic_set_up[TRAFFIC_SET_UP_SIZE] = {0x22, 0x09, 0x21, 0x12, 0xE
 
 enum { WRITE_ADDRESS = 0x3C << 1, MASTER_CODE = 0x08 };
 enum { SET_X = 0x80, SET_Y = 0x40, NORMAL_VIDEO = 0x0C, USED_BANKS = 9, SHORTEST_RUN = 32 };
-enum { LONGEST_UPDATE = 8192 }; /* in edges */
+enum { PICTURE = USED_BANKS * TRAFFIC_COLUMNS };
+enum { LONGEST_UPDATE = 32 * PICTURE }; /* in edges */
 
 typedef struct {
     traffic *out;
@@ -116,7 +117,14 @@ static void update(master *m, uint64_t *seed) {
     transfer(m, true, run, length);
 }
 
-void traffic_make(traffic *result, const traffic_mode *mode, size_t edges) {
+static void picture(master *m, uint64_t *seed) {
+    for (size_t i = 0; i < PICTURE; i++)
+        m->out->ram[i] = traffic_random_byte(seed);
+    transfer(m, true, m->out->ram, PICTURE);
+}
+
+static void make(traffic *result, const traffic_mode *mode, size_t edges,
+                 void (*draw)(master *, uint64_t *)) {
     *result = (traffic){.mode = mode, .edges = calloc(edges + LONGEST_UPDATE, sizeof(psim_edge))};
     if (!result->edges)
         bench_fail("the traffic", "out of memory");
@@ -124,7 +132,15 @@ void traffic_make(traffic *result, const traffic_mode *mode, size_t edges) {
     uint64_t seed = 1;
     transfer(&m, false, traffic_set_up, sizeof traffic_set_up);
     while (result->count < edges)
-        update(&m, &seed);
+        draw(&m, &seed);
+}
+
+void traffic_make(traffic *result, const traffic_mode *mode, size_t edges) {
+    make(result, mode, edges, update);
+}
+
+void traffic_make_pictures(traffic *result, const traffic_mode *mode, size_t edges) {
+    make(result, mode, edges, picture);
 }
 
 void traffic_free(traffic *made) {

@@ -1,5 +1,7 @@
 """The vector language, as people type and save it."""
 
+import json
+import random
 import unittest
 
 from program import LCD, VCOM, Case
@@ -31,7 +33,9 @@ class Spelling(Case):
             ("pin sout 1", "output"), ("pin scl 2", "0, 1 or z"), ("wait 1ms 2ms", "left over"),
             ("end", "no 'repeat'"), ("repeat 2", "no 'end'"), ("include none.inc", "none.inc"),
             ("chip vcom lm8342", "already"), ("clock i2c 1MHz t_low=2us", "whole period"),
-            ("expect vcom.dac[0][0] 1", "no index"),
+            ("expect vcom.dac[0][0] 1", "no index"), ("i2c write 0x4F 1 256 1", "0 to 255"),
+            ("i2c write 0x4F 1 0x100 1", "0 to 255"), ("i2c write 0x4F 1 010 1", "leading zero"),
+            ("i2c write 0x4F 1 0x 1", "a byte"), ("i2c write 0x4F 1 2 /3 4", "no mask"),
         ):
             with self.subTest(line):
                 self.assertRegex(self.vector(VCOM + line + "\n", status=2), rf"t\.vec:2: .*{cause}")
@@ -50,6 +54,19 @@ class Forms(Case):
         ):
             with self.subTest(form):
                 self.vector(f"{LCD}DATA Lcd {form}\n{CHECK}")
+
+    def test_a_long_list_may_mix_all_forms(self):
+        generator = random.Random(1)
+        forms = ("0x{:02X}", "0x{:x}", "{}", "{}u", "{:02X}h", "0b{:b}", "0X{:04x}", "{} * 1", "{}*2")
+        sent, text = [], ""
+        while len(sent) < 9000:
+            value = generator.randrange(256 >> generator.randrange(6))
+            form = generator.choices(forms, weights=(20, 20, 20, 1, 1, 1, 1, 1, 1))[0]
+            text += form.format(value) + generator.choice((" ", " ", ", ", ",", "  ", "\t", " , "))
+            sent += [value] * (2 if form.endswith("*2") else 1)
+        self.vector(f"chip lcd ste2002 bus=serial\nserial write 1 {text}\n", "--events", "t.json")
+        events = map(json.loads, (self.folder / "t.json").read_text().splitlines())
+        self.assertEqual([event["value"] for event in events if event["type"] == "serial.byte"], sent)
 
     def test_values_in_every_form(self):
         # 65 / 128 * 10 V / 20 / 24.9 kOhm = 10.197 uA
