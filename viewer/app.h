@@ -37,6 +37,7 @@ typedef struct {
 /* The window's side of a program that runs in it. */
 typedef struct {
     bool flat_out;
+    bool outrun;     /* it has been flat out, and the cursor has yet to catch up */
     psim_time clock; /* how far playing has come; the program may be behind it */
     psim_time shown; /* the history's end, at the last turn */
     bool in_debugger;

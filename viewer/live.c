@@ -27,18 +27,36 @@ static bool same_moment(moment a, moment b) {
 /* ---- Playing ---- */
 
 /* The cursor stays at the right of the waveforms, so that they scroll. */
+static void glide_to(app *a, moment when) {
+    app_glide(a, when);
+    app_set_view(a, (double)a->now.t - (double)a->view_span, (double)a->view_span);
+    a->live.from = a->now;
+}
+
 static bool play_on(app *a, double seconds) {
     const history *past = a->past;
     move_clock(a, seconds, app_speed(a));
+    a->live.outrun = a->live.flat_out;
     if (a->live.flat_out)
         a->live.clock = past->end.t;
     allow(a, a->live.flat_out ? PSIM_NEVER : a->live.clock, UINT64_MAX);
     const moment to = a->live.clock < past->end.t ? moment_at(a->live.clock) : past->end;
     if (same_moment(to, a->now) || (a->live.flat_out && !app_picture_is_due(a, FLAT_OUT_PICTURES)))
         return false;
-    app_glide(a, to);
-    app_set_view(a, (double)a->now.t - (double)a->view_span, (double)a->view_span);
+    glide_to(a, to);
     return true;
+}
+
+/* When a program stops running flat out, it is well ahead of the last picture. */
+static void catch_up(app *a) {
+    live_state *live = &a->live;
+    allow(a, 0, UINT64_MAX);
+    live->outrun = same_moment(live->from, a->now) && live->steps == 0;
+    if (live->outrun) {
+        glide_to(a, a->past->end);
+        live->outrun = a->job->program->reins.held_at > a->past->end.t;
+    }
+    live->clock = a->now.t;
 }
 
 /* ---- Stepping ---- */
@@ -112,7 +130,10 @@ bool live_keep_pace(app *a, double seconds) {
         live->clock = a->now.t;
     }
     shows |= take_steps(a);
-    if (a->playing == FORWARD) {
+    if (live->outrun && !(live->flat_out && a->playing == FORWARD)) {
+        catch_up(a);
+        shows = true;
+    } else if (a->playing == FORWARD) {
         shows |= play_on(a, seconds);
     } else if (live->steps > 0) {
         run_on(a, seconds);

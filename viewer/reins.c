@@ -73,6 +73,7 @@ static bool pace(psim_onlooker *onlooker, bool in_debugger, psim_pace *result) {
     if (!self->closed && (!keeps_up || limit_of(self, now) <= now))
         wait_briefly(self);
     *result = (psim_pace){keeps_up ? limit_of(self, now) : now};
+    self->held_at = limit_of(self, now) <= now ? now : PSIM_NEVER;
     move_buttons(self, now, result);
     const bool open = !self->closed;
     pthread_mutex_unlock(&self->lock);

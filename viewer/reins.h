@@ -32,6 +32,7 @@ typedef struct {
     recorder *onto;
     rein_button buttons[PSIM_MAX_BUTTONS];
     atomic_bool in_debugger;
+    _Atomic psim_time held_at; /* where the leeway holds the program; PSIM_NEVER while it may run */
 
     pthread_mutex_t lock;
     pthread_cond_t loosened;

@@ -113,9 +113,11 @@ static __attribute__((noinline)) bool take(psim_chip *chip, uint8_t byte, bool d
     return true;
 }
 
+/* A glass that is watched has to see each byte at its time, but only while it is scanned. */
 PSIM_INLINE bool only_stores(psim_chip *chip, bool dc) {
-    return __builtin_expect(
-        dc && ste_of(chip)->stored < ste_of(chip)->plain_until && !chip->watched, true);
+    return __builtin_expect(dc && ste_of(chip)->stored < ste_of(chip)->plain_until &&
+                                !(chip->watched && ste_running(chip)),
+                            true);
 }
 
 size_t psim_ste_only_stores(psim_chip *chip) {

@@ -67,7 +67,7 @@ static const cli_command avr_command = {
     .summary = "Run AVR firmware against the chips, until it halts or for 10 s.",
     .examples = "panelsim avr picture.elf --chip 'lcd ste2002 bus=serial' --frame picture.png\n"
                 "panelsim avr vcom.elf --chip 'vcom stvm100' --map vcom.wp=D6 --until 2s\n",
-    .flags = {avr_flags, cli_board_flags, cli_around_flags, cli_result_flags},
+    .flags = {avr_flags, cli_board_flags, cli_around_flags, cli_result_flags, cli_window_flags},
     .min_operands = 1,
     .max_operands = 1,
     .main = avr_main};

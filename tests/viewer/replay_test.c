@@ -50,6 +50,65 @@ START_TEST(going_back_equals_going_forward) {
 }
 END_TEST
 
+/* The run takes turns with a history on another board, which is visited in between. */
+START_TEST(a_growing_history_follows_its_source) {
+    const uint64_t seed = _i;
+    psim_board *source = psim_board_new(seed);
+    history *past = history_new(psim_board_new(PSIM_MAX_CHIPS));
+    ck_assert(recorder_attach(&past->recorder, source));
+    psim_watch_panels(source);
+    uint64_t random = seed;
+    for (int turn = 0; turn < VISITS; turn++) {
+        traffic_play(source, seed + (turn ? psim_random(&random) % 1000 * 12 : 0), STATEMENTS / 4);
+        psim_board_settle(source);
+        recorder_publish(&past->recorder);
+        while (history_grow(past, 1 + psim_random(&random) % 5000))
+            history_seek(past, moment_at(psim_random(&random) % (past->end.t + 1)));
+        history_seek(past, past->end);
+        assert_same_state(past->board, source);
+    }
+    recorder_close(&past->recorder);
+    psim_board_free(source);
+    traffic_free(past);
+}
+END_TEST
+
+/* Frame n is all of the byte n, so each moment that is kept tells what its RAM must hold. */
+START_TEST(a_bounded_history_keeps_its_newest_part) {
+    enum { FRAMES = 200, SIZE = 128 * 9, LIMIT = 2000000 };
+    psim_board *source = psim_board_new(0);
+    history *past = history_new(psim_board_new(0));
+    past->most_bytes = LIMIT;
+    ck_assert(recorder_attach(&past->recorder, source));
+    psim_add_chip(source, "lcd ste2002");
+    psim_time ends[FRAMES];
+    for (int frame = 0; frame < FRAMES; frame++) {
+        uint8_t bytes[SIZE];
+        psim_command(source, "lcd", (const uint8_t[]){0x40, 0x80}, 2);
+        psim_data(source, "lcd", memset(bytes, frame, SIZE), SIZE);
+        psim_i2c_write(source, 0x11, bytes, 1);
+        ends[frame] = psim_now(source);
+        recorder_publish(&past->recorder);
+        history_grow(past, UINT64_MAX);
+    }
+    ck_assert(past->dropped && past->end.step > 2 * LIMIT);
+    ck_assert_uint_le(past->end.step - past->start.step, LIMIT);
+    ck_assert_uint_ge(past->end.step - past->start.step, LIMIT / 2);
+    ck_assert_uint_eq(findings_marks_before(&past->found, past->start, false), 0);
+    psim_probe_ref cell;
+    ck_assert_int_eq(psim_probe_find(source, "lcd.ram[3][77]", &cell), PSIM_OK);
+    for (int frame = FRAMES - 1; ends[frame] > past->start.t; frame--) {
+        history_seek(past, moment_at(ends[frame]));
+        ck_assert_int_eq((int)history_read(past, &cell), frame);
+    }
+    moment when = past->start;
+    ck_assert(!search_stop(past, STOP_BYTE, BACK, LCD, &when));
+    recorder_close(&past->recorder);
+    psim_board_free(source);
+    traffic_free(past);
+}
+END_TEST
+
 START_TEST(steps_back_retrace_the_steps_forward) {
     enum { STEPS = 120 };
     const stop_kind kind = _i;
@@ -145,6 +204,8 @@ END_TEST
 TCase *replay_tests(void) {
     TCase *tests = tcase_create("replay");
     tcase_add_loop_test(tests, going_back_equals_going_forward, 0, 12);
+    tcase_add_loop_test(tests, a_growing_history_follows_its_source, 0, 6);
+    tcase_add_test(tests, a_bounded_history_keeps_its_newest_part);
     tcase_add_loop_test(tests, steps_back_retrace_the_steps_forward, STOP_EDGE, STOP_LINE + 1);
     tcase_add_test(tests, tape_gives_back_any_delay_lines_and_origin);
     tcase_add_test(tests, tape_keeps_its_own_copy_of_the_calls_until_a_plain_origin);

@@ -147,8 +147,6 @@ class Program(Live):
         self.wait_for(lambda: self.time() > 10)  # two million edges or more in every three seconds
         self.keys("space")
         self.wait_for(self.stands_still)
-        self.keys("End")
-        self.wait_for(self.stands_still)
         head = self.time("paused")
         self.assertTrue(0 < head - self.step("Home") < 6)
         self.assertEqual(self.close(), 0)
@@ -192,6 +190,97 @@ class Program(Live):
         result = subprocess.run([alone, "exec", "--view", "true"], capture_output=True, text=True)
         self.assertEqual(result.returncode, 2)
         self.assertIn("scripts/setup viewer", result.stderr)
+
+
+FIRMWARE = r"""
+#include <avr/interrupt.h>
+#include <avr/io.h>
+#include <avr/sleep.h>
+
+static void send(uint8_t is_data, uint8_t byte) {
+    PORTB = (PORTB & ~_BV(PB1)) | is_data << PB1;
+    SPDR = byte;
+    loop_until_bit_is_set(SPSR, SPIF);
+}
+
+__attribute__((noinline)) void draw_block(uint8_t bank, uint8_t column) {
+    send(0, 0x40 | bank);
+    send(0, 0x80 | column);
+    for (int i = 0; i < 8; i++)
+        send(1, 0xFF);
+}
+
+ISR(INT0_vect) {
+    draw_block(4, 64);
+}
+
+int main(void) {
+    static const uint8_t set_up[] = {0x22, 0x09, 0x21, 0x12, 0xE6, 0x20, 0x05, 0x17, 0x0C};
+    PORTB = _BV(PB2);
+    DDRB = _BV(PB1) | _BV(PB2) | _BV(PB3) | _BV(PB5);
+    SPCR = _BV(SPE) | _BV(MSTR) | _BV(SPR0); /* 1 MHz */
+    PORTB = 0;
+    for (unsigned i = 0; i < sizeof set_up; i++)
+        send(0, set_up[i]);
+    loop_until_bit_is_set(PINC, PC0);
+    draw_block(0, 0);
+    EICRA = _BV(ISC01);
+    EIMSK = _BV(INT0);
+    sei();
+    for (;;)
+        sleep_mode();
+}
+"""
+
+
+@unittest.skipUnless(
+    shutil.which("avr-gcc") and Path(PANELSIM).with_name("panelsim-avr").exists(),
+    "install gcc-avr and libsimavr-dev",
+)
+class Firmware(Live):
+    def start(self, *flags):
+        (self.folder / "blocks.c").write_text(FIRMWARE)
+        command = "avr-gcc -mmcu=atmega328p -Os -gdwarf-4 blocks.c -o blocks.elf"
+        subprocess.run(command.split(), cwd=self.folder, check=True)
+        board = ("--chip", "lcd ste2002 bus=serial ram=zero start=reset", "--map", "lcd.res=none")
+        keys = ("--key", "Up=A0:high,Left=D2")
+        self.watch("avr", "blocks.elf", "--view", *board, *keys, *flags, stdin=subprocess.DEVNULL)
+
+    def test_keys_reach_a_polled_pin_and_an_interrupt(self):
+        self.start("--speed", "max")
+        self.wait_for(lambda: self.time() > 11)  # past the limit of a run without a window
+        self.keys("m")
+        self.wait_for_picture(set())
+        self.keys("Up")
+        self.wait_for_picture(FIRST_BLOCK)
+        self.keys("Left")
+        self.wait_for_picture(BOTH_BLOCKS)
+        self.assertEqual(self.close(), 0)
+        self.assertIn("PASS", self.said())
+
+    def test_steps_at_the_head_run_it_on(self):
+        self.start("--paused")
+        self.step("b")
+        edges = [self.step("e") for _ in range(8)]
+        self.assertAlmostEqual(edges[-1] - edges[-2], 0.5e-6, delta=1e-9)
+
+    @unittest.skipUnless(shutil.which("avr-gdb"), "install gdb-avr")
+    def test_a_breakpoint_shows_its_moment(self):
+        self.start("--gdb", "0")
+        self.assertEqual(self.time("in the debugger"), 0)
+        target = self.wait_for(lambda: re.search(r"target remote [\d.:]+", self.said()))[0]
+        orders = (target, "break draw_block", "continue", "finish")
+        command = ["avr-gdb", "-nx", "-q", *(f"-ex={order}" for order in orders), "blocks.elf"]
+        with subprocess.Popen(
+            command, cwd=self.folder, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL
+        ) as gdb:
+            self.addCleanup(gdb.kill)
+            self.time("live")
+            self.keys("Up")
+            self.wait_for_picture(FIRST_BLOCK)
+            self.time("in the debugger")
+            self.wait_for(self.stands_still)
+            self.assertEqual(self.close(), 0)
 
 
 if __name__ == "__main__":

@@ -4,20 +4,15 @@ The title gives the source line and the time; the rest is read off the screen.""
 
 import os
 import re
-import shutil
 import signal
-import subprocess
-import sys
 import time
-import unittest
 from pathlib import Path
 
-from PIL import Image, ImageGrab
-from viewing import BACKDROP, BLOCKS, BOTH_BLOCKS, EXAMPLES, FIRST_BLOCK, NO_DISPLAY, PANELSIM
-from viewing import ViewerTest, dark_pixels, find_glass, shown_pixels
+from desktop import PATIENCE, SECONDS, DesktopTest, main
+from PIL import Image
+from viewing import BACKDROP, BLOCKS, BOTH_BLOCKS, EXAMPLES, FIRST_BLOCK
+from viewing import dark_pixels, find_glass, shown_pixels
 
-PATIENCE = 60  # seconds; only a failure takes that long
-SECONDS = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12}
 ENDLESS = "chip lcd ste2002\nrepeat 200000\ndata lcd 0x55*1024\nend\n"
 WARNING_INK, NOTE_INK = (0xF5, 0xA0, 0x4B), (0xA3, 0xAD, 0xBD)
 SELECTED = (0x24, 0x40, 0x5F)
@@ -31,22 +26,7 @@ def has_red(picture):
     return any(red > 200 and green < 130 for red, green, _ in picture.getdata())
 
 
-class Window(ViewerTest):
-    @classmethod
-    def setUpClass(cls):
-        command = "Xvfb -displayfd 1 -screen 0 1280x720x24 -nolisten tcp -noreset".split()
-        server = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
-        cls.addClassCleanup(server.communicate)
-        cls.addClassCleanup(server.terminate)
-        cls.display = ":" + server.stdout.readline().strip()
-        cls.env = {
-            **NO_DISPLAY,
-            "DISPLAY": cls.display,
-            "DBUS_SESSION_BUS_ADDRESS": "disabled:",  # SDL would talk to the user's desktop
-            "DBUS_SYSTEM_BUS_ADDRESS": "disabled:",
-            "LSAN_OPTIONS": f"suppressions='{Path(__file__).with_name('leaks.supp')}'",
-        }
-
+class Window(DesktopTest):
     def setUp(self):
         super().setUp()
         self.xdotool("mousemove", 1000, 710)
@@ -54,13 +34,7 @@ class Window(ViewerTest):
         self.wait_for_title("^blocks.vec")
 
     def start(self, *arguments):
-        command = [PANELSIM, "view", *arguments]
-        self.viewer = subprocess.Popen(command, cwd=self.folder, env=self.env)
-        self.addCleanup(self.viewer.wait)
-        self.addCleanup(self.viewer.kill)
-        search = ("search", "--onlyvisible", "--name", "panelsim")
-        self.window = self.wait_for(lambda: self.xdotool(*search))
-        self.xdotool("windowfocus", "--sync", self.window)
+        self.launch("view", *arguments)
 
     def restart(self, *arguments):
         self.tearDown()
@@ -71,33 +45,9 @@ class Window(ViewerTest):
             self.keys("q")
             self.assertEqual(self.viewer.wait(PATIENCE), 0)
 
-    def xdotool(self, *arguments):
-        command = ["xdotool", *map(str, arguments)]
-        return subprocess.run(command, env=self.env, capture_output=True, text=True).stdout.strip()
-
-    def keys(self, *names):
-        self.xdotool("key", *names)
-
-    def click(self, point):
-        self.xdotool("mousemove", *point, "click", 1)
-
-    def screen(self):
-        return ImageGrab.grab(xdisplay=self.display)
-
     def cursor(self):
         line, number, unit = self.wait_for_title(r":(\d+) at ([\d.]+) (\w+) ").groups()
         return int(line), float(number) * SECONDS[unit]
-
-    def wait_for(self, condition):
-        deadline = time.monotonic() + PATIENCE
-        while not (result := condition()):
-            self.assertIsNone(self.viewer.poll(), "the viewer has gone")
-            self.assertLess(time.monotonic(), deadline, "it never happened")
-            time.sleep(0.02)
-        return result
-
-    def wait_for_title(self, pattern):
-        return self.wait_for(lambda: re.search(pattern, self.xdotool("getwindowname", self.window)))
 
     def wait_for_line(self, line):
         self.wait_for(lambda: self.cursor()[0] == line)
@@ -105,16 +55,6 @@ class Window(ViewerTest):
 
     def wait_for_time(self, seconds, tolerance=2e-8):
         self.wait_for(lambda: abs(self.cursor()[1] - seconds) <= tolerance)
-
-    def wait_for_picture(self, pixels):
-        self.wait_for(lambda: shown_pixels(self.screen()) == pixels)
-
-    def enter(self, text, *then):
-        self.xdotool("type", text)
-        self.keys(*then, "Return")
-
-    def go_to(self, text):
-        self.enter("u" + text)
 
     def test_keys_step_both_ways(self):
         self.keys("Home", "Down", "Down", "Down")
@@ -380,6 +320,33 @@ class Window(ViewerTest):
         self.keys("r")
         self.wait_for_title("^Loading")  # and q ends it
 
+    def test_a_long_run_shows_while_it_loads_and_stays_when_cancelled(self):
+        (self.folder / "endless.vec").write_text(BLOCKS + "repeat 10000000\ncmd lcd 0x0C*64\nend\n")
+        self.restart("endless.vec")
+        self.wait_for_picture(BOTH_BLOCKS)
+        self.wait_for_title("^Loading endless.vec")
+        self.keys("Escape")
+        self.wait_for_title("^endless.vec")
+        self.go_to("5ms")
+        self.wait_for_time(5e-3)
+
+    def test_a_fruitless_search_can_be_cancelled(self):
+        (self.folder / "long.vec").write_text(ENDLESS.replace("200000", "4000"))
+        self.restart("long.vec")
+        self.wait_for_title("^long.vec")
+        self.go_to("lcd.vop == 99")
+        self.wait_for_title("^Searching")
+        self.keys("Escape", "Home")
+        self.wait_for_title(" at 0 s ")
+
+    def test_a_pipe_does_not_keep_the_window_from_opening_or_closing(self):
+        os.mkfifo(self.folder / "pipe")
+        self.restart("pipe")
+        self.wait_for_title("^Loading pipe")
+        self.restart("pipe")
+        (self.folder / "pipe").write_text(BLOCKS)
+        self.wait_for_picture(BOTH_BLOCKS)
+
     def test_a_signal_ends_a_long_first_load(self):
         (self.folder / "endless.vec").write_text(ENDLESS)
         self.restart("endless.vec")
@@ -408,7 +375,4 @@ class Window(ViewerTest):
 
 
 if __name__ == "__main__":
-    if not (shutil.which("Xvfb") and shutil.which("xdotool")):
-        print("skipped: install xvfb and xdotool")
-        sys.exit(77)
-    unittest.main()
+    main()

@@ -4,7 +4,7 @@
 #include <string.h>
 
 enum {
-    EDGES_AT_ONCE = 2048,
+    EDGES_AT_ONCE = 4096,
     BURST_EDGES = 256, /* at first */
     MOST_BURSTS = 1 << 17,
     PLOT_SAMPLES = 2048, /* over the run so far, besides those for the bursts */

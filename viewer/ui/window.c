@@ -80,11 +80,15 @@ static void serve_requests(viewer *v) {
     a->wants_watching = a->wants_screenshot = false;
 }
 
+static bool is_searching(const app *a) {
+    return strncmp(a->notice.text, searching, strlen(searching)) == 0;
+}
+
 static void end_search(viewer *v) {
     app *a = v->u.a;
     if (a->past->gave_up)
         app_notify(a, false, "The search was cancelled");
-    else if (strncmp(a->notice.text, searching, strlen(searching)) == 0)
+    else if (is_searching(a))
         a->notice.text[0] = '\0';
     a->past->gave_up = false;
     v->awake_at = SDL_GetTicks();
@@ -141,7 +145,9 @@ static void set_title(viewer *v) {
     snprintf(title, sizeof title, "%s%s at %s - panelsim",
              base_name(a->line ? a->past->reel.files.items[a->file] : a->doc.path), line,
              psim_show_time(a->now.t).text);
-    if (app_is_live(a))
+    if (is_searching(a))
+        snprintf(title, sizeof title, "Searching %s - panelsim", base_name(a->doc.path));
+    else if (app_is_live(a))
         snprintf(title, sizeof title, "%s at %s (%s)%s%s - panelsim", base_name(a->doc.path),
                  psim_show_time(a->now.t).text,
                  a->live.in_debugger                      ? "in the debugger"

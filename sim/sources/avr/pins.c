@@ -45,6 +45,8 @@ static bool has_pull_ups(const mcu_pins *pins) {
 static psim_level own_level(const mcu_pins *pins, mcu_pin pin) {
     const pin_override how = override_of(&pins->pin[pin]);
     const bool port = register_bit(pins, pins->pin[pin].port->r_port, pin);
+    if (PSIM_UNLIKELY(pins->pin[pin].has_button) && !pins_is_output(pins, pin))
+        return pins->pin[pin].button_high ? PSIM_HIGH : PSIM_LOW;
     if (!pins_is_output(pins, pin))
         return port && has_pull_ups(pins) ? PSIM_HIGH : PSIM_FLOATING;
     const bool high = how == PIN_PLAIN ? port : how == PIN_VALUE_HIGH || how == PIN_DRIVE_HIGH;
@@ -315,6 +317,18 @@ void pins_drive(mcu_pins *pins, mcu_cycle cycle, psim_time delay) {
 void pins_touch_all(mcu_pins *pins) {
     pins->touched = UINT64_MAX;
     pins->written = true;
+}
+
+bool pins_press(mcu_pins *pins, mcu_pin pin, bool high) {
+    pin_state *state = &pins->pin[pin];
+    if (state->has_button && state->button_high == high)
+        return false;
+    state->has_button = true;
+    state->button_high = high;
+    pins_touch_all(pins);
+    pins_drive(pins, pins->avr->cycle, 0);
+    signal_level(pins, pin);
+    return true;
 }
 
 /* ---- Setting up ---- */

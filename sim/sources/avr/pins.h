@@ -46,6 +46,7 @@ typedef struct {
     psim_level level; /* if wired */
     unsigned lost;    /* quick moves by its port, since the peripheral that owns it made one */
     mcu_cycle lost_at;
+    bool has_button, button_high; /* it overrules the pull-up of an input */
 } pin_state;
 
 /* A port's registers, when last looked at. */
@@ -104,6 +105,9 @@ void pins_drive_at(mcu_pins *pins, psim_time t);
 void pins_touch_all(mcu_pins *pins);
 /* Brings the board up to `cycle` and reads the wires back. */
 void pins_follow(mcu_pins *pins, mcu_cycle cycle);
+
+/* A button, or its resistor, now gives the pin that level. False if it did so already. */
+bool pins_press(mcu_pins *pins, mcu_pin pin, bool high);
 
 /* As of the last call to either. */
 psim_level pins_level(const mcu_pins *pins, mcu_pin pin);

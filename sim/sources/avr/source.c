@@ -16,7 +16,22 @@ typedef struct {
     code_trail trail;
     avr_cpu cpu;
     gdb_server gdb;
+    mcu_pin buttons[PSIM_MAX_BUTTONS];
+    size_t button_count;
 } machine;
+
+static bool find_buttons(machine *m, const mcu_type *type, psim_session *session) {
+    const psim_onlooker *onlooker = session->source->onlooker;
+    for (size_t i = 0; onlooker && i < onlooker->button_count; i++) {
+        const mcu_pin pin = mcu_find_pin(type, onlooker->pins[i]);
+        if (pin == MCU_NO_PIN || !m->cpu.pins.pin[pin].port)
+            return psim_fail(&session->problem, "--key: the %s has no pin '%s'; write it like %s",
+                             type->name, onlooker->pins[i],
+                             type->pinout->arduino ? "PD2, D2 or A0" : "PB2");
+        m->buttons[m->button_count++] = pin;
+    }
+    return true;
+}
 
 static bool assemble(machine *m, const firmware_source *source, psim_session *session) {
     psim_problem *problem = &session->problem;
@@ -35,6 +50,8 @@ static bool assemble(machine *m, const firmware_source *source, psim_session *se
     if (!trail_init(&m->trail, &source->file, end, session->board) ||
         !cpu_init(&m->cpu, m->avr, end, source->type, &m->wires, &m->trail, options))
         return psim_fail(problem, "out of memory");
+    if (!find_buttons(m, source->type, session))
+        return false;
     uarts_connect(&m->cpu.around.uarts, source->input);
     return !source->debugger || session->corner ||
            gdb_begin(&m->gdb, source->debugger, &m->cpu, session->out) ||
@@ -47,15 +64,27 @@ static bool goes_on(machine *m, psim_session *session, psim_time end) {
            !psim_board_stopped(session->board) && psim_session_may_go_on(session, -1);
 }
 
+/* How far a window lets the next slice go. */
+static psim_time keep_pace(machine *m, psim_session *session, psim_time end) {
+    const psim_pace pace = psim_session_pace(session, m->gdb.state == GDB_STOPPED);
+    for (size_t i = 0; i < m->button_count && !session->closed; i++)
+        m->cpu.loops.changes += pins_press(&m->cpu.pins, m->buttons[i], pace.high >> i & 1);
+    return session->closed ? 0 : pace.until < end ? pace.until : end;
+}
+
 /* In slices, so that Ctrl-C is seen and what the UART sends appears as it comes. */
+static void run_slice(machine *m, psim_session *session, psim_time end) {
+    const psim_time until = keep_pace(m, session, end);
+    if (gdb_has_control(&m->gdb))
+        gdb_run(&m->gdb, until);
+    else if (until > psim_now(session->board))
+        cpu_run(&m->cpu, until);
+    fflush(stdout);
+}
+
 static void run_until(machine *m, psim_session *session, psim_time end) {
-    while (goes_on(m, session, end)) {
-        if (gdb_has_control(&m->gdb))
-            gdb_run(&m->gdb, end);
-        else
-            cpu_run(&m->cpu, end);
-        fflush(stdout);
-    }
+    while (goes_on(m, session, end))
+        run_slice(m, session, end);
 }
 
 static bool is_about_time(const char *id) {
@@ -117,7 +146,8 @@ static void judge_end(machine *m, const psim_session *session, bool timed) {
         fprintf(session->out, "%s: ended by the debugger at %s, %s\n", path, now.text, place);
     else
         fprintf(session->out, "%s: still running at %s, %s%s\n", path, now.text, place,
-                timed || psim_interrupted() ? "" : "; --until sets another limit");
+                timed || session->closed || psim_interrupted() ? ""
+                                                               : "; --until sets another limit");
 }
 
 static bool holds_i2c_bus(const machine *m) {
@@ -130,9 +160,10 @@ static void run(machine *m, psim_session *session) {
     const psim_time end = timed ? session->setup.until : psim_now(board) + default_duration;
     const psim_reach reach = psim_reach_begin(board);
     const psim_time last_quarter = end - (end - psim_now(board)) / 4;
-    /* The default limit waits for as long as a debugger stays. */
-    while (!timed && gdb_has_control(&m->gdb) && goes_on(m, session, PSIM_TIME_LIMIT))
-        gdb_run(&m->gdb, PSIM_TIME_LIMIT);
+    /* The default limit waits for as long as a debugger or a window stays. */
+    while (!timed && (gdb_has_control(&m->gdb) || session->source->onlooker) &&
+           goes_on(m, session, PSIM_TIME_LIMIT))
+        run_slice(m, session, PSIM_TIME_LIMIT);
     run_until(m, session, last_quarter);
     cpu_watch_input(&m->cpu);
     run_until(m, session, end);
