@@ -57,9 +57,10 @@ START_TEST(a_growing_history_follows_its_source) {
     history *past = history_new(psim_board_new(PSIM_MAX_CHIPS));
     ck_assert(recorder_attach(&past->recorder, source));
     psim_watch_panels(source);
+    traffic_play(source, seed, 0);
     uint64_t random = seed;
     for (int turn = 0; turn < VISITS; turn++) {
-        traffic_play(source, seed + (turn ? psim_random(&random) % 1000 * 12 : 0), STATEMENTS / 4);
+        traffic_go_on(source, psim_random(&random), STATEMENTS / 4);
         psim_board_settle(source);
         recorder_publish(&past->recorder);
         while (history_grow(past, 1 + psim_random(&random) % 5000))

@@ -90,6 +90,10 @@ void traffic_play(psim_board *board, uint64_t seed, unsigned statements) {
         psim_add_chip(board, seed % 2 ? "vcom stvm100 wp=1 t_w=20ms" : "vcom lm8342 wp=1 t_w=20ms");
     if (seed % 4 == 3)
         psim_wires(board, "i2c pullup=3k vdd=3V");
+    traffic_go_on(board, seed, statements);
+}
+
+void traffic_go_on(psim_board *board, uint64_t seed, unsigned statements) {
     for (unsigned line = 1; line <= statements && !psim_board_stopped(board); line++) {
         psim_set_origin(board, line % 16 ? "main.vec" : "other.vec", line);
         play_statement(board, &seed);

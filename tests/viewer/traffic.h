@@ -12,6 +12,8 @@ enum { LCD, VCOM }; /* the chips of traffic_play() */
 void traffic_light_display(psim_board *board, const char *bus);
 /* Drawing, commands, VCOM writes, waits, resets, settings and faults, on all three buses. */
 void traffic_play(psim_board *board, uint64_t seed, unsigned statements);
+/* More statements, for the chips that it added. */
+void traffic_go_on(psim_board *board, uint64_t seed, unsigned statements);
 
 history *traffic_begin(uint64_t seed);
 void traffic_end(history *past);
