@@ -35,6 +35,11 @@ static uint8_t upper_register(uint16_t word) {
     return (uint8_t)(16 + (word >> 4 & 0xF));
 }
 
+/* Of IN and OUT, in the data space. */
+static unsigned port_of(unsigned word) {
+    return AVR_IO_TO_DATA((word >> 5 & 0x30) | (word & 15));
+}
+
 static bool is_immediate(uint16_t word, unsigned operation, unsigned constant) {
     return (word & 0xFF0F) == (operation | (constant & 0xF0) << 4 | (constant & 0x0F));
 }
@@ -66,6 +71,53 @@ code_counter code_countdown(const avr_t *avr, uint32_t address) {
                                                                           : (code_counter){0};
 }
 
+/* SBIC or SBIS; or else IN or LDS, and SBRC or SBRS on what that read. Then RJMP back. */
+code_poll code_poll_at(const avr_t *avr, uint32_t address) {
+    const unsigned first = code_word(avr, address);
+    code_poll poll = {AVR_IO_TO_DATA(first >> 3 & 0x1F), .cycles = 3, .words = 2};
+    unsigned test = first;
+    if ((first & 0xFD00) != 0x9900) {
+        if ((first & 0xF800) == 0xB000)
+            poll = (code_poll){port_of(first), .cycles = 4, .words = 3};
+        else if ((first & 0xFE0F) == 0x9000)
+            poll = (code_poll){code_word(avr, address + 2), .cycles = 5, .words = 4};
+        else
+            return (code_poll){0};
+        test = code_word(avr, address + 2 * (poll.words - 2));
+        if ((test & 0xFDF8) != (0xFC00 | (first & 0x1F0)))
+            return (code_poll){0};
+    }
+    poll.mask = (uint8_t)(1u << (test & 7));
+    poll.waiting = test & 0x200 ? 0 : poll.mask;
+    const bool returns = code_word(avr, address + 2 * (poll.words - 1)) == 0xD000 - poll.words;
+    return returns && poll.address >= 32 && poll.address <= avr->ramend && poll.address != R_SREG
+               ? poll
+               : (code_poll){0};
+}
+
+bool code_is_arithmetic(uint16_t word) {
+    static const struct {
+        uint16_t bits, mask;
+    } forms[] = {
+        {0x0000, 0xFFFF}, /* NOP */
+        {0x0100, 0xFF00}, /* MOVW */
+        {0x0400, 0xEC00}, /* CPC, CP */
+        {0x0800, 0xE800}, /* SBC, ADD, SUB, ADC */
+        {0x2000, 0xE000}, /* AND, EOR, OR, MOV, CPI */
+        {0x4000, 0xC000}, /* SBCI, SUBI, ORI, ANDI */
+        {0xE000, 0xF000}, /* LDI */
+        {0x9400, 0xFE0C}, /* COM, NEG, SWAP, INC */
+        {0x9405, 0xFE0F}, /* ASR */
+        {0x9406, 0xFE0E}, /* LSR, ROR */
+        {0x940A, 0xFE0F}, /* DEC */
+        {0xF800, 0xFC08}, /* BLD, BST */
+    };
+    for (size_t i = 0; i < PSIM_COUNT(forms); i++)
+        if ((word & forms[i].mask) == forms[i].bits)
+            return true;
+    return false;
+}
+
 unsigned code_delay_register(const avr_t *avr, uint32_t address) {
     return upper_register(code_word(avr, address));
 }
@@ -94,6 +146,8 @@ code_kind code_classify(const avr_t *avr, uint32_t address) {
             return opcodes[i].kind;
     if (code_countdown(avr, address).bytes)
         return CODE_COUNTDOWN;
+    if (code_poll_at(avr, address).cycles)
+        return CODE_POLL;
     return is_delay_check(avr, address) ? CODE_DELAY_CHECK : CODE_PLAIN;
 }
 
@@ -130,7 +184,7 @@ code_access code_access_of(const avr_t *avr) {
                             ((word >> 8 & 0x20) | (word >> 7 & 0x18) | (word & 7)),
                         word & 0x200);
     if ((word & 0xF000) == 0xB000) /* IN, OUT */
-        return one_byte(AVR_IO_TO_DATA((word >> 5 & 0x30) | (word & 15)), word & 0x800);
+        return one_byte(port_of(word), word & 0x800);
     if ((word & 0xFC00) == 0x9800) /* CBI, SBIC, SBI, SBIS */
         return one_byte(AVR_IO_TO_DATA(word >> 3 & 0x1F), !(word & 0x100));
     if ((word & 0xF000) == 0xD000 || (word & 0xFE0E) == 0x940E || (word & 0xFFEF) == 0x9509)

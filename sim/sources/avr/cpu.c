@@ -132,23 +132,47 @@ static void halt(avr_cpu *cpu) {
         cpu->exit_status = (int16_t)(avr->data[24] | avr->data[25] << 8);
 }
 
+/* A register whose value is worked out when it is read cannot be polled by looking at it. */
+static bool reads_as_stored(const avr_cpu *cpu, unsigned address) {
+    const avr_spi_t *spi = cpu->around.spi.registers;
+    return AVR_DATA_TO_IO(address) >= MAX_IOs || !cpu->avr->io[AVR_DATA_TO_IO(address)].r.c ||
+           (spi && address == spi->r_spsr);
+}
+
+static code_kind classify(const avr_cpu *cpu, uint32_t at) {
+    const code_kind kind = at >= cpu->end ? CODE_OUTSIDE : code_classify(cpu->avr, at);
+    return kind == CODE_POLL && !reads_as_stored(cpu, code_poll_at(cpu->avr, at).address)
+               ? CODE_PLAIN
+               : kind;
+}
+
+static void find_leads(avr_cpu *cpu) {
+    for (uint32_t word = cpu->avr->flashend / 2; word-- > 0;) {
+        const bool leads =
+            cpu->kinds[word] == CODE_PLAIN && cpu->kinds[word + 1] < CODE_JUMP_TO_SELF &&
+            cpu->leads[word + 1] < UINT8_MAX && code_is_arithmetic(code_word(cpu->avr, 2 * word));
+        cpu->leads[word] = leads ? (uint8_t)(cpu->leads[word + 1] + 1) : 0;
+    }
+}
+
 static void classify_flash(avr_cpu *cpu, uint32_t from, uint32_t to) {
     const firmware_file *file = cpu->trail->file;
     const uint32_t abort_at = firmware_address(file, "abort");
     const uint32_t unhandled_at = firmware_address(file, "__bad_interrupt");
-    for (uint32_t at = from & ~1u; at < to; at += 2) {
-        const code_kind kind = at >= cpu->end       ? CODE_OUTSIDE
-                               : at == abort_at     ? CODE_ABORT
-                               : at == unhandled_at ? CODE_BAD_INTERRUPT
-                                                    : code_classify(cpu->avr, at);
-        cpu->kinds[at / 2] = (uint8_t)kind;
-    }
+    for (uint32_t at = from & ~1u; at < to; at += 2)
+        cpu->kinds[at / 2] = (uint8_t)(at == abort_at       ? CODE_ABORT
+                                       : at == unhandled_at ? CODE_BAD_INTERRUPT
+                                                            : classify(cpu, at));
+    cpu->loops.poll.cycles = 0;
+    find_leads(cpu);
 }
 
 /* False if the instruction is not to be run. */
 static bool prepare(avr_cpu *cpu, code_kind kind) {
     const mcu_cycle horizon = cpu->options.every_cycle ? 0 : horizon_of(cpu);
-    if (kind == CODE_COUNTDOWN)
+    if (kind == CODE_POLL)
+        loops_skip_poll(&cpu->loops, horizon);
+    else if (kind == CODE_COUNTDOWN)
         loops_skip_countdown(&cpu->loops, horizon);
     else if (kind == CODE_WATCHED_LOAD)
         listening_note(&cpu->input, cpu->avr);
@@ -181,7 +205,7 @@ static void take_program(avr_cpu *cpu, uint32_t end) {
 
 static void account_for(avr_cpu *cpu, code_kind kind, uint32_t pc) {
     avr_t *avr = cpu->avr;
-    if (kind == CODE_STORE || kind == CODE_SPM || kind == CODE_SLEEP || kind == CODE_WDR)
+    if (kind == CODE_SPM || kind == CODE_SLEEP || kind == CODE_WDR)
         cpu->loops.changes++;
     if (kind == CODE_WDR)
         watchdog_feed(&cpu->around.watchdog, avr->cycle);
@@ -197,20 +221,38 @@ static void account_for(avr_cpu *cpu, code_kind kind, uint32_t pc) {
         take_program(cpu, avr->flashend);
 }
 
-/* True after a backward jump. */
-static bool execute(avr_cpu *cpu) {
+/* Arithmetic that nothing can interrupt goes into libsimavr's call for the instruction after it.
+ * Returns where that is. */
+PSIM_INLINE uint32_t lead_in(avr_cpu *cpu, uint32_t pc) {
     avr_t *avr = cpu->avr;
-    const uint32_t pc = avr->pc;
-    const code_kind kind = pc < avr->flashend ? cpu->kinds[pc / 2] : CODE_OUTSIDE;
+    const unsigned lead = cpu->leads[pc / 2];
+    if (!lead || avr->interrupt_state || avr->cycle + lead >= horizon_of(cpu))
+        return pc;
+    avr->run_cycle_count = lead + 1;
+    return pc + 2 * lead;
+}
+
+/* True after a backward jump. */
+PSIM_INLINE bool execute(avr_cpu *cpu, bool singly) {
+    avr_t *avr = cpu->avr;
+    uint32_t pc = avr->pc;
+    code_kind kind = CODE_OUTSIDE;
+    if (pc < avr->flashend) {
+        pc = singly ? pc : lead_in(cpu, pc);
+        kind = cpu->kinds[pc / 2];
+    }
     if (kind >= CODE_JUMP_TO_SELF && !prepare(cpu, kind))
         return false;
     cpu->trail->pc = pc;
-    avr->pc = avr_run_one(avr);
-    if (kind != CODE_PLAIN)
+    const uint32_t next = avr->pc = avr_run_one(avr);
+    cpu->loops.changes += kind == CODE_STORE;
+    if (kind > CODE_STORE && kind < CODE_JUMP_TO_SELF)
         account_for(cpu, kind, pc);
+    if (next > pc)
+        return false;
     if (PSIM_UNLIKELY(avr->pc == 0 && pc != 0 && avr->reset_pc == 0) && !cpu->may_reach_0)
         restart(cpu, "it jumped to address 0, by a null pointer or a damaged stack");
-    return avr->pc <= pc && (kind == CODE_PLAIN || kind == CODE_JUMP_TO_SELF);
+    return kind == CODE_PLAIN || kind == CODE_JUMP_TO_SELF;
 }
 
 static void doze(avr_cpu *cpu) {
@@ -222,14 +264,14 @@ static void doze(avr_cpu *cpu) {
         avr->cycle = horizon;
 }
 
-static inline bool step(avr_cpu *cpu) {
+PSIM_INLINE bool step(avr_cpu *cpu, bool singly) {
     avr_t *avr = cpu->avr;
     const bool asleep = avr->state == cpu_Sleeping;
     bool looped = false;
     if (asleep)
         doze(cpu);
     else
-        looped = execute(cpu);
+        looped = execute(cpu, singly);
     if (avr->cycle >= next_event(cpu))
         catch_up(cpu);
     if (cpu->pins.written || cpu->around.io.pending)
@@ -255,7 +297,7 @@ void cpu_end_slice(avr_cpu *cpu) {
 void cpu_run(avr_cpu *cpu, psim_time end) {
     cpu_begin_slice(cpu, end);
     while (cpu->avr->cycle < cpu->until && cpu->state == CPU_RUNNING)
-        step(cpu);
+        step(cpu, false);
     cpu_end_slice(cpu);
 }
 
@@ -281,7 +323,7 @@ bool cpu_raise_failure(avr_cpu *cpu) {
 bool cpu_step(avr_cpu *cpu, bool may_skip) {
     const bool every_cycle = cpu->options.every_cycle;
     cpu->options.every_cycle |= !may_skip;
-    const bool interrupted = step(cpu);
+    const bool interrupted = step(cpu, true);
     cpu->options.every_cycle = every_cycle;
     return interrupted;
 }
@@ -331,15 +373,16 @@ bool cpu_init(avr_cpu *cpu, avr_t *avr, uint32_t end, const mcu_type *type, cons
               code_trail *trail, cpu_options options) {
     *cpu = (avr_cpu){.avr = avr, .options = options, .trail = trail, .loops = {.avr = avr}};
     cpu->kinds = malloc(avr->flashend / 2 + 1);
+    cpu->leads = calloc(avr->flashend / 2 + 1, 1);
     cpu->activity = calloc(1, sizeof *cpu->activity);
-    if (!cpu->kinds || !cpu->activity)
+    if (!cpu->kinds || !cpu->leads || !cpu->activity)
         return false;
-    take_program(cpu, end);
     avr->custom.data = cpu;
     avr->run_cycle_limit = avr->run_cycle_count = 1;
 
     pins_init(&cpu->pins, avr, type, wires, trail, cpu->activity);
     peripherals_init(&cpu->around, &cpu->pins, &cpu->loops, options.uart);
+    take_program(cpu, end);
     return true;
 }
 
@@ -349,11 +392,14 @@ void cpu_watch_input(avr_cpu *cpu) {
         return;
     listening_begin(&cpu->input, cpu->avr, uart->registers);
     for (uint32_t at = 0; at < cpu->avr->flashend; at += 2)
-        if (cpu->kinds[at / 2] == CODE_PLAIN && listening_concerns(cpu->avr, at))
+        if ((cpu->kinds[at / 2] == CODE_PLAIN || cpu->kinds[at / 2] == CODE_POLL) &&
+            listening_concerns(cpu->avr, at))
             cpu->kinds[at / 2] = CODE_WATCHED_LOAD;
+    find_leads(cpu);
 }
 
 void cpu_free(avr_cpu *cpu) {
     free(cpu->kinds);
+    free(cpu->leads);
     free(cpu->activity);
 }

@@ -22,6 +22,7 @@ typedef struct {
     loop_skipper loops;
     mcu_peripherals around;
     uint8_t *kinds; /* a code_kind for each word of flash */
+    uint8_t *leads; /* for each, how many from it on can be run in one go with the one after them */
     uint32_t end;   /* of the program */
     uint32_t exit_address;
     input_watch input;

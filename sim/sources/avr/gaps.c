@@ -24,7 +24,8 @@ void gaps_watch(const mcu_gaps *gaps, avr_io_addr_t address, uint8_t value) {
     }; /* TWAR's initial value, which Wire writes back after a time-out */
     if (gaps->twi && address == gaps->twi->r_twar && value == NO_OWN_ADDRESS)
         return;
-    for (const watched_gap *w = gaps->list; w < gaps->list + gaps->count; w++)
+    const size_t count = gaps->listed[AVR_DATA_TO_IO(address)] ? gaps->count : 0;
+    for (const watched_gap *w = gaps->list; w < gaps->list + count; w++)
         if (address == w->gap.address && (!w->gap.bits || (value & w->gap.bits)))
             report(gaps, w->gap.what, w->harmless);
     check_adc_trigger(gaps, address);
@@ -32,6 +33,8 @@ void gaps_watch(const mcu_gaps *gaps, avr_io_addr_t address, uint8_t value) {
 
 static void add(mcu_gaps *gaps, mcu_gap gap, bool harmless) {
     gaps->list[gaps->count++] = (watched_gap){gap, harmless};
+    if (gap.address)
+        gaps->listed[AVR_DATA_TO_IO(gap.address)] = true;
     registers_hold(gaps->io, gap.address);
 }
 

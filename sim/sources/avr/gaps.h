@@ -19,6 +19,7 @@ typedef struct {
     const avr_twi_t *twi; /* likewise */
     watched_gap list[MCU_MAX_GAPS + 4];
     size_t count;
+    bool listed[MAX_IOs];
 } mcu_gaps;
 
 void gaps_init(mcu_gaps *gaps, io_registers *io);

@@ -67,6 +67,17 @@ void loops_skip_countdown(loop_skipper *loops, mcu_cycle horizon) {
         avr->data[counter.registers[i]] = (uint8_t)((count - turns) >> 8 * i);
 }
 
+void loops_skip_poll(loop_skipper *loops, mcu_cycle horizon) {
+    avr_t *avr = loops->avr;
+    if (loops->poll_pc != avr->pc || !loops->poll.cycles) {
+        loops->poll = code_poll_at(avr, avr->pc);
+        loops->poll_pc = avr->pc;
+    }
+    const code_poll *poll = &loops->poll;
+    if (!avr->interrupt_state && (avr->data[poll->address] & poll->mask) == poll->waiting)
+        avr->cycle += poll->cycles * turns_before(avr, horizon, poll->cycles);
+}
+
 static uint32_t elapsed_us(const uint8_t *registers, unsigned low) {
     uint32_t value = 0;
     for (unsigned i = 0; i < 4; i++)

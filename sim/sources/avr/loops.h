@@ -25,6 +25,8 @@ typedef struct {
 
     loop_mark idle;
     unsigned jumps, patience; /* backward jumps since `idle` was marked, and how many to allow */
+    code_poll poll;           /* the latest, which is at `poll_pc` */
+    uint32_t poll_pc;
     loop_mark delay;
     uint8_t delay_count; /* the timer's count at that mark */
 } loop_skipper;
@@ -39,6 +41,7 @@ static inline void loops_note_read(loop_skipper *loops, uint8_t count, unsigned 
 
 /* After a backward jump: a loop whose every turn is the same, polling for something. */
 void loops_skip_idle(loop_skipper *loops, mcu_cycle horizon);
+void loops_skip_poll(loop_skipper *loops, mcu_cycle horizon);      /* at a CODE_POLL */
 void loops_skip_countdown(loop_skipper *loops, mcu_cycle horizon); /* at a CODE_COUNTDOWN */
 void loops_skip_delay(loop_skipper *loops, mcu_cycle horizon);     /* at a CODE_DELAY_CHECK */
 

@@ -1,6 +1,6 @@
 #include "sim/sources/avr/spi.h"
 
-enum { SPR = 3, CPHA = 4, CPOL = 8, MSTR = 0x10, DORD = 0x20, SPE = 0x40 };
+enum { SPR = 3, CPHA = 4, CPOL = 8, MSTR = 0x10, DORD = 0x20, SPE = 0x40, SPIE = 0x80 };
 enum { SPI2X = 1, WCOL = 0x40, SPIF = 0x80 };
 enum { EDGES = 16 };
 
@@ -21,7 +21,8 @@ static pin_override value_of(bool high) {
 
 static void raise_flag(spi_master *spi) {
     REGISTER(spi, spsr) |= SPIF;
-    avr_raise_interrupt(spi->pins->avr, &spi->registers->spi);
+    if (REGISTER(spi, spcr) & SPIE)
+        avr_raise_interrupt(spi->pins->avr, &spi->registers->spi);
 }
 
 /* Hands the pins over as SPCR now says. A slave has only MISO to drive, and is never selected. */
@@ -123,7 +124,7 @@ static void check_pins(spi_master *spi) {
 }
 
 static void clear_seen_flags(spi_master *spi) {
-    if (spi->flags_seen & SPIF)
+    if ((spi->flags_seen & SPIF) && spi->registers->spi.pending)
         avr_clear_interrupt(spi->pins->avr, &spi->registers->spi);
     REGISTER(spi, spsr) &= (uint8_t)~spi->flags_seen;
     spi->flags_seen = 0;
@@ -198,13 +199,14 @@ static void write_register(void *context, avr_io_addr_t address, uint8_t value, 
     }
 }
 
-static uint8_t read_register(avr_t *avr, avr_io_addr_t address, void *context) {
-    (void)avr;
+static uint8_t read_status(avr_t *avr, avr_io_addr_t address, void *context) {
+    ((spi_master *)context)->flags_seen = avr->data[address] & (SPIF | WCOL);
+    return avr->data[address];
+}
+
+static uint8_t read_data(avr_t *avr, avr_io_addr_t address, void *context) {
+    (void)avr, (void)address;
     spi_master *spi = context;
-    if (address == spi->registers->r_spsr) {
-        spi->flags_seen = REGISTER(spi, spsr) & (SPIF | WCOL);
-        return REGISTER(spi, spsr);
-    }
     spi->loops->changes++;
     clear_seen_flags(spi);
     return spi->received;
@@ -232,6 +234,6 @@ void spi_init(spi_master *spi, io_registers *io) {
     registers_take(io, r->r_spcr, write_register, spi);
     registers_take(io, r->r_spsr, write_register, spi);
     registers_take(io, r->r_spdr, write_register, spi);
-    registers_take_reads(io, r->r_spsr, read_register, NULL, spi);
-    registers_take_reads(io, r->r_spdr, read_register, peek_data, spi);
+    registers_take_reads(io, r->r_spsr, read_status, NULL, spi);
+    registers_take_reads(io, r->r_spdr, read_data, peek_data, spi);
 }

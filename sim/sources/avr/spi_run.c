@@ -130,37 +130,40 @@ bool spi_run_admits(const spi_run *run, uint8_t byte) {
 
 /* ---- Edges ---- */
 
-typedef struct {
-    psim_time at[17]; /* the write, and each edge of SCK */
-    unsigned moves;   /* of MOSI: bit 8 for the first bit, down to bit 0 for the return to high */
-} byte_plan;
+/* Edge 0 is the write to SPDR. */
+static psim_time time_of_edge(const spi_run *run, mcu_cycle start, unsigned edge) {
+    return clock_time_at(&run->pins->clock, start + edge * run->format.half_period);
+}
 
-PSIM_INLINE psim_edge *put_clock(psim_edge *edge, psim_lines *lines, psim_time t) {
-    *edge = (psim_edge){t, *lines ^= PSIM_SCLK, 0};
+/* `moves` are those of MOSI: bit 8 for the first bit, down to bit 0 for the return to high. Whether
+ * it moves is as random as the data, so its edge is written anyway, and then kept or not. */
+PSIM_INLINE psim_edge *put_data(psim_edge *edge, psim_stamp *now, unsigned moves, unsigned bit) {
+    const psim_stamp flips[] = {psim_stamp_of(0, 0), psim_stamp_of(0, PSIM_SDIN)};
+    const size_t moved = moves >> (8 - bit) & 1;
+    *now ^= flips[moved];
+    psim_put_stamp(edge, *now + psim_stamp_of(SPI_OUTPUT_DELAY, 0));
+    return edge + moved;
+}
+
+PSIM_INLINE psim_edge *put_clock(psim_edge *edge, psim_stamp *now, psim_stamp step) {
+    *now = (*now + step) ^ psim_stamp_of(0, PSIM_SCLK);
+    psim_put_stamp(edge, *now);
     return edge + 1;
 }
 
-/* Whether MOSI moves is as random as the data, so its edge is written anyway, and then kept or not.
- */
-PSIM_INLINE psim_edge *put_data(psim_edge *edge, psim_lines *lines, psim_time t, unsigned moves) {
-    *edge = (psim_edge){t + SPI_OUTPUT_DELAY, *lines ^= moves * PSIM_SDIN, 0};
-    return edge + moves;
-}
-
-PSIM_INLINE void put_byte(spi_run *run, const byte_plan *plan, bool cpha) {
+PSIM_INLINE void put_byte(spi_run *run, psim_time start, unsigned moves, bool cpha) {
     psim_edge *edge = run->edges + run->count;
-    psim_lines lines = run->lines;
+    const psim_stamp *step = run->steps;
+    psim_stamp now = psim_stamp_of(start, run->lines);
 #pragma GCC unroll 8
-    for (size_t bit = 0; bit < 8; bit++) {
-        const psim_time *at = plan->at + 2 * bit;
-        const unsigned moves = plan->moves >> (8 - bit) & 1;
-        edge = cpha ? edge : put_data(edge, &lines, at[0], moves);
-        edge = put_clock(edge, &lines, at[1]);
-        edge = cpha ? put_data(edge, &lines, at[1], moves) : edge;
-        edge = put_clock(edge, &lines, at[2]);
+    for (unsigned bit = 0; bit < 8; bit++) {
+        edge = cpha ? edge : put_data(edge, &now, moves, bit);
+        edge = put_clock(edge, &now, *step++);
+        edge = cpha ? put_data(edge, &now, moves, bit) : edge;
+        edge = put_clock(edge, &now, *step++);
     }
-    edge = put_data(edge, &lines, plan->at[16], plan->moves & 1);
-    run->lines = lines;
+    edge = put_data(edge, &now, moves, 8);
+    run->lines = edge[-1].lines;
     run->count = (size_t)(edge - run->edges);
 }
 
@@ -172,13 +175,14 @@ static void log_move(spi_run *run, mcu_pin pin, psim_time t) {
     run->latest = t;
 }
 
-static PSIM_COLD void log_byte(spi_run *run, const byte_plan *plan) {
+static void log_byte(spi_run *run, mcu_cycle start, unsigned moves) {
     const mcu_pinout *own = run->pins->type->pinout;
-    for (unsigned edge = 0; edge <= 16; edge++) {
+    for (unsigned edge = 0; edge <= SPI_CLOCK_EDGES; edge++) {
+        const psim_time t = time_of_edge(run, start, edge);
         if (edge > 0)
-            log_move(run, own->sck, plan->at[edge]);
-        if (edge % 2 == run->format.cpha && (plan->moves >> (8 - edge / 2) & 1))
-            log_move(run, own->mosi, plan->at[edge] + SPI_OUTPUT_DELAY);
+            log_move(run, own->sck, t);
+        if (edge % 2 == run->format.cpha && (moves >> (8 - edge / 2) & 1))
+            log_move(run, own->mosi, t + SPI_OUTPUT_DELAY);
     }
 }
 
@@ -187,34 +191,40 @@ static void feed(spi_run *run) {
     run->count = 0;
 }
 
-static void plan_times(const spi_run *run, byte_plan *plan, mcu_cycle start) {
-    const mcu_clock *clock = &run->pins->clock;
-    const psim_time first = clock_time_at(clock, start);
-    const psim_time step = run->format.half_period * clock->period;
-    for (unsigned i = 0; step && i <= 16; i++)
-        plan->at[i] = first + i * step;
-    for (unsigned i = 0; !step && i <= 16; i++)
-        plan->at[i] = clock_time_at(clock, start + i * run->format.half_period);
+/* They are the same for every byte, unless a cycle is no whole number of picoseconds. */
+static void find_steps(spi_run *run, mcu_cycle start) {
+    psim_time before = time_of_edge(run, start, 0);
+    for (unsigned i = 0; i < SPI_CLOCK_EDGES; i++) {
+        const psim_time t = time_of_edge(run, start, i + 1);
+        run->steps[i] = psim_stamp_of(t - before, 0);
+        before = t;
+    }
+    run->even_step = run->format.half_period * run->pins->clock.period;
+}
+
+static void make_edges(spi_run *run, mcu_cycle start, unsigned moves) {
+    if (!run->even_step || run->even_step != run->format.half_period * run->pins->clock.period)
+        find_steps(run, start);
+    if (run->format.cpha)
+        put_byte(run, time_of_edge(run, start, 0), moves, true);
+    else
+        put_byte(run, time_of_edge(run, start, 0), moves, false);
+    if (run->count > SPI_RUN_EDGES - MOST_EDGES_A_BYTE)
+        feed(run);
 }
 
 void spi_run_add(spi_run *run, uint8_t byte, mcu_cycle start) {
     const unsigned bits = as_sent(run, byte), last = !run->format.cpha || (bits & 1);
     const unsigned levels = (unsigned)run->mosi << 9 | bits << 1 | last;
-    byte_plan plan;
-    plan.moves = (levels ^ levels >> 1) & 0x1FF;
-    plan_times(run, &plan, start);
-    if (activity_is_logging(run->pins->activity))
-        log_byte(run, &plan);
-    if (run->clock_line && run->format.cpha)
-        put_byte(run, &plan, true);
-    else if (run->clock_line)
-        put_byte(run, &plan, false);
-    run->latest = plan.at[16] + (plan.moves & 1) * SPI_OUTPUT_DELAY;
+    const unsigned moves = (levels ^ levels >> 1) & 0x1FF;
+    if (PSIM_UNLIKELY(activity_is_logging(run->pins->activity)))
+        log_byte(run, start, moves);
+    if (run->clock_line)
+        make_edges(run, start, moves);
+    run->latest = time_of_edge(run, start, SPI_CLOCK_EDGES) + (moves & 1) * SPI_OUTPUT_DELAY;
     run->mosi = last;
-    run->mosi_moved |= plan.moves != 0;
+    run->mosi_moved |= moves != 0;
     run->bytes++;
-    if (run->count > SPI_RUN_EDGES - MOST_EDGES_A_BYTE)
-        feed(run);
 }
 
 void spi_run_close(spi_run *run) {

@@ -3,12 +3,13 @@
 #ifndef PSIM_SOURCES_AVR_SPI_RUN_H
 #define PSIM_SOURCES_AVR_SPI_RUN_H
 
+#include "bus/stamp.h"
 #include "sim/sources/avr/pins.h"
 
 /* "SCK to out" in SPI Timing Characteristics. It is all the hold time that a wrong mode gives. */
 #define SPI_OUTPUT_DELAY PSIM_NS(10)
 
-enum { SPI_RUN_EDGES = 2048 };
+enum { SPI_CLOCK_EDGES = 16, SPI_RUN_EDGES = 1536 };
 
 typedef struct {
     bool cpol, cpha, lsb_first;
@@ -31,6 +32,8 @@ typedef struct {
     unsigned depth;   /* the place in the firmware that sends the bytes */
     uint32_t pc, callers[TRAIL_DEPTH];
     uint64_t bytes;
+    psim_stamp steps[SPI_CLOCK_EDGES]; /* the time to each edge of SCK from the one before */
+    psim_time even_step;               /* what all of those are, or 0 */
     size_t count;
     psim_edge edges[SPI_RUN_EDGES];
 } spi_run;

@@ -48,12 +48,15 @@ void shiftOuts() {
         shiftOut(MOSI, SCK, MSBFIRST, byte);
 }
 
-void wire() {
-    Wire.setClock(340000);
+void send(uint8_t control, const uint8_t *bytes, size_t count) {
     Wire.beginTransmission(0x3C);
-    Wire.write(0x40);
-    Wire.write(picture, 31);
+    Wire.write(control);
+    Wire.write(bytes, count);
     Wire.endTransmission();
+}
+
+void wire() {
+    send(0x40, picture, 31);
 }
 
 void setup() {
@@ -65,13 +68,18 @@ void setup() {
     digitalWrite(8, HIGH);
     delay(1);
     pinMode(9, OUTPUT);
+    const uint8_t commands[] = {COMMANDS};
+#if ON_I2C
     Wire.begin();
+    Wire.setClock(340000);
+    send(0x00, commands, sizeof commands);
+#else
     SPI.begin();
     digitalWrite(SS, LOW);
-    const uint8_t commands[] = {COMMANDS};
     for (uint8_t command : commands)
         SPI.transfer(command);
     digitalWrite(9, HIGH);
+#endif
 }
 
 void loop() {

@@ -1,9 +1,15 @@
 /* Sends SPI bytes, and does at random whatever could disturb them. It prints a sum of all that it
- * has read, and of when. MASK goes to PCMSK0, and SEED starts the choices. */
+ * has read, and of when. The UART gives it a value for PCMSK0, and a seed for its choices. */
 #include "support.h"
 
-static uint16_t noise = SEED;
-static volatile uint8_t sum, mask = MASK; /* so that the code is the same for any */
+static uint16_t noise;
+static volatile uint8_t sum;
+
+static uint8_t get(void) {
+    UCSR0B = _BV(RXEN0);
+    loop_until_bit_is_set(UCSR0A, RXC0);
+    return UDR0;
+}
 
 static uint8_t draw(void) {
     noise ^= noise << 7;
@@ -94,7 +100,8 @@ static void meddle(uint8_t choice, uint8_t value) {
 }
 
 int main(void) {
-    PCMSK0 = mask;
+    PCMSK0 = get();
+    noise = get();
     spi_begin(0, 0);
     reset_lcd();
     DDRD = _BV(PD6);

@@ -96,9 +96,13 @@ static bool is_stepping(const debug_target *target) {
 /* The other waiting loops are skipped only after a whole turn that met no stop. */
 static bool may_skip(const debug_target *target) {
     const avr_t *avr = target->cpu->avr;
-    if (avr->pc > avr->flashend || target->cpu->kinds[avr->pc / 2] != CODE_COUNTDOWN)
+    const code_kind kind = avr->pc < avr->flashend ? target->cpu->kinds[avr->pc / 2] : CODE_OUTSIDE;
+    if (kind != CODE_COUNTDOWN && kind != CODE_POLL)
         return true;
-    const uint32_t end = avr->pc + 2 * code_countdown(avr, avr->pc).words;
+    if (kind == CODE_POLL && target->watchpoints)
+        return false;
+    const uint32_t end = avr->pc + 2 * (kind == CODE_POLL ? code_poll_at(avr, avr->pc).words
+                                                          : code_countdown(avr, avr->pc).words);
     for (uint32_t pc = avr->pc; pc < end; pc += 2)
         if (breaks_at(target, pc) || (is_stepping(target) && !is_in_step(target, pc)))
             return false;
