@@ -184,6 +184,20 @@ psim_lines psim_chip_driven(const psim_board *board);
 /* Whether a chip pulls SCL low, which psim_chip_driven() leaves out. */
 bool psim_chip_holds_scl(const psim_board *board);
 
+/* All that another simulator has to follow. */
+enum { PSIM_MAX_OWN_PINS = 8 };
+typedef struct {
+    psim_lines driven;                  /* psim_chip_driven(), and SCL while a chip holds it */
+    psim_lines levels;                  /* of the lines in `driven` */
+    psim_time next_change;              /* psim_next_change() */
+    size_t diag_count;                  /* how many psim_get_diag() gives */
+    psim_level pins[PSIM_MAX_OWN_PINS]; /* the first chip's, in psim_describe_pin()'s order */
+} psim_outputs;
+
+/* Waits until `t`, if that is still to come, drives the lines, and brings `known` up to date. True
+ * if that changed it. Start with a `known` of zeros. */
+bool psim_exchange(psim_board *board, psim_time t, psim_lines lines, psim_outputs *known);
+
 /* "nack 3", "stuck sda 0 at=1ms for=2ms", "stuck lcd.res 1", "glitch scl",
  * "brownout vcom at=50ms" */
 psim_status psim_inject(psim_board *board, const char *text);

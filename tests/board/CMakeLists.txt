@@ -8,3 +8,4 @@ foreach(name api_errors bursts describe determinism equivalence laws looking noi
   panelsim_check_suite(property_${name} ${name}.c snapshot.c traffic.c)
 endforeach()
 target_link_libraries(test_property_determinism PRIVATE Threads::Threads)
+panelsim_check_suite(property_exchange exchange.c lone_chip.c snapshot.c traffic.c)
