@@ -4,7 +4,9 @@ endif()
 enable_language(CXX)
 
 if(TARGET panelsim::systemc AND CHECK_FOUND)
-  panelsim_check_suite(systemc systemc_pins.cpp systemc_tlm.cpp systemc_neighbours.cpp)
+  panelsim_check_suite(systemc systemc_suite.cpp systemc_pins.cpp systemc_reports.cpp
+                       systemc_any_chip.cpp systemc_two_state.cpp systemc_twins.cpp systemc_tlm.cpp
+                       systemc_neighbours.cpp ../board/lone_chip.c ../board/traffic.c)
   target_link_libraries(test_systemc PRIVATE panelsim::systemc)
   set_target_properties(test_systemc PROPERTIES CXX_STANDARD 17)
   # Optimising takes far longer than the tests do. The example has the adapter optimised.
@@ -33,6 +35,7 @@ if(PANELSIM_VERILATOR)
   add_model(any_chip -DBENCH=1ns/1ps -DMASTER=1ns/1ps -DANY_CHIP)
   panelsim_verilate(verilated_models PREFIX Vmiswired SOURCES miswired.sv TOP_MODULE miswired)
   panelsim_verilate(verilated_models PREFIX Vneighbours SOURCES neighbours.sv TOP_MODULE neighbours)
+  panelsim_verilate(verilated_models PREFIX Vtwins SOURCES twins.sv TOP_MODULE twins)
   panelsim_verilate(verilated_models NO_TIMING PREFIX Vpolled SOURCES polled.sv TOP_MODULE polled)
   target_compile_options(verilated_models PRIVATE -O0)
   add_executable(verilator_models verilator_main.cpp)

@@ -67,6 +67,11 @@ inline sc_time ns(double count) {
     return {count, SC_NS};
 }
 
+TCase *pin_tests();
+TCase *report_tests();
+TCase *any_chip_tests();
+TCase *two_state_tests();
+TCase *twin_tests();
 TCase *tlm_tests();
 TCase *neighbour_tests();
 

@@ -134,6 +134,20 @@ class AnyChip(unittest.TestCase):
             self.assertRegex(result.stdout, message)
 
 
+class Twins(unittest.TestCase):
+    def test_the_short_way_gives_the_plain_ways_levels_and_reports(self):
+        for seed in range(1, 4):
+            lines = run(MODELS, "twins", f"+seed={seed}").stdout.splitlines()
+            for bus in ("i2c", "serial", "parallel"):
+                quick, plain = (
+                    [line.replace(name, "") for line in lines if name in line]
+                    for name in (f"twins.{bus}.quick", f"twins.{bus}.plain")
+                )
+                self.assertEqual(quick, plain)
+                self.assertGreater(sum("shows" in line for line in plain), 10)
+                self.assertGreater(sum("note" in line for line in plain), 3)
+
+
 class WithoutTiming(unittest.TestCase):
     def test_a_polled_chip_answers(self):
         result = run(MODELS, "polled", "+poll")

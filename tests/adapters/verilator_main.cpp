@@ -9,6 +9,7 @@
 #include "Voverridden.h"
 #include "Vpolled.h"
 #include "Vps.h"
+#include "Vtwins.h"
 
 #include <map>
 
@@ -45,6 +46,7 @@ int main(int argc, char **argv) {
         {"any_chip", run_timed<Vany_chip>},
         {"miswired", run_timed<Vmiswired>},
         {"neighbours", run_timed<Vneighbours>},
+        {"twins", run_timed<Vtwins>},
         {"polled", run_polled}};
     const auto model = models.find(argc > 1 ? argv[1] : "");
     if (model == models.end())

@@ -28,8 +28,10 @@ module panelsim_chip #(
   import "DPI-C" function chandle panelsim_dpi_new(
       string path, string part, string bus, string options, int seed, string inputs,
       string outputs);
-  import "DPI-C" function real panelsim_dpi_update(
-      chandle chip, int lines, int pins, output int driven, output int levels, output int flags);
+  import "DPI-C" function int panelsim_dpi_follow(chandle chip, int lines, int pins);
+  import "DPI-C" function real panelsim_dpi_answer(
+      chandle chip, int calls, output int driven, output int levels, output int flags,
+      output bit has_report);
   import "DPI-C" function bit panelsim_dpi_overdue(chandle chip);
   import "DPI-C" function void panelsim_dpi_finish(chandle chip);
   import "DPI-C" function int panelsim_dpi_next_report(chandle chip, output string text);
@@ -45,10 +47,10 @@ module panelsim_chip #(
 
   chandle handle = panelsim_dpi_new($sformatf("%m"), PART, BUS, OPTIONS, SEED, INPUTS, OUTPUTS);
 
-  // These count the requests for an update that no pin makes.
+  // This counts the requests for an update that no pin makes.
   // verilator lint_off MULTIDRIVEN
   // verilator lint_off BLKSEQ
-  int timers = 0, calls = 0;
+  int calls = 0;
 
   // "vcom", "ram[0][127]"; in volts, amperes, hertz and seconds.
   function automatic real probe(string name);
@@ -113,27 +115,31 @@ module panelsim_chip #(
   // Signals that start at their first value make no event.
   initial calls++;
 
-  always @(lines, pins, timers, calls) begin
+  // An edge goes straight to the chip. It starts no process unless the chip has news: another level
+  // on an output, another timer or a diagnostic.
+  int news;
+  always_comb news = panelsim_dpi_follow(handle, int'(lines), int'(pins));
+
+  always @(news, calls) begin
     // verilator lint_off UNUSED
     int now_driven, now_levels, now_flags;
     real wake_s;
     // verilator lint_on UNUSED
-`ifndef VERILATOR_TIMING
-    if (calls <= 1 && panelsim_dpi_overdue(handle))
-      $fatal(1, "%m missed a timer: verilate with --timing, or call %m.poll() on every clock edge");
-`endif
-    wake_s = panelsim_dpi_update(handle, int'(lines), int'(pins), now_driven, now_levels,
-                                 now_flags);
+    bit has_report;
+    wake_s = panelsim_dpi_answer(handle, calls, now_driven, now_levels, now_flags, has_report);
     driven <= now_driven[17:0];
     levels <= now_levels[17:0];
     flag <= now_flags[OUTPUT_BITS-1:0];
 `ifdef VERILATOR_TIMING
     if (wake_s > 0)
       fork
-        #(wake_s * 1s) timers++;
+        #(wake_s * 1s) calls++;
       join_none
+`else
+    if (calls <= 1 && panelsim_dpi_overdue(handle))
+      $fatal(1, "%m missed a timer: verilate with --timing, or call %m.poll() on every clock edge");
 `endif
-    report();
+    if (has_report) report();
   end
 
   final begin

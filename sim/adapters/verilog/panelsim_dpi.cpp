@@ -19,9 +19,14 @@ enum { no_report = -1, bad_input = PSIM_ERROR + 1 };
 struct instance {
     VerilatedContext *context = Verilated::threadContextp();
     std::unique_ptr<wired_chip> chip; /* null if it could not be made */
-    std::string problem;
+    wired_chip::inputs seen = {};
+    uint32_t news = 0; /* grows when the module has to ask for the chip's answer */
+    int calls = 0;     /* the module's count, as of its latest asking */
+    bool overdue = false;
     std::vector<ticks> timers; /* those that the module is waiting for, the earliest last */
-    ticks wake = never;
+    ticks alarm = 0;           /* the earliest, or never; 0 until a chip has answered */
+    double tick_s = std::pow(10.0, context->timeprecision());
+    std::string problem;
     report latest; /* keeps the text alive until the module has copied it */
 };
 
@@ -82,15 +87,30 @@ template <class Action> auto with_chip(void *handle, Action action) {
 }
 
 /* A delay cannot be cancelled, so a new one starts only if it ends before all that are running. */
-double new_timer_s(instance &self, ticks now) {
+double new_timer_s(instance &self, ticks now, ticks wake) {
     while (!self.timers.empty() && self.timers.back() <= now)
         self.timers.pop_back();
-    if (self.wake >= (self.timers.empty() ? never : self.timers.back()))
+    self.alarm = self.timers.empty() ? never : self.timers.back();
+    if (wake >= self.alarm)
         return 0;
     /* Verilator 5.006 cuts a real delay to 32 bits of ticks. */
-    const ticks delay = std::min(self.wake - now, ticks{INT32_MAX});
-    self.timers.push_back(now + delay);
-    return static_cast<double>(delay) * std::pow(10.0, self.context->timeprecision());
+    const ticks delay = std::min(wake - now, ticks{INT32_MAX});
+    self.alarm = now + delay;
+    self.timers.push_back(self.alarm);
+    return static_cast<double>(delay) * self.tick_s;
+}
+
+/* Gives the chip the present time and levels. True if the module has something to do then. */
+inline bool follow(instance &self) {
+    const ticks now = self.context->time();
+    if (now < self.alarm)
+        return self.chip->follow(now, self.seen);
+    if (self.chip) {
+        const ticks wake = self.chip->shown().wake;
+        self.overdue |= wake > 1 && now > wake;
+        self.chip->update(now, self.seen);
+    }
+    return true;
 }
 
 } // namespace
@@ -113,24 +133,34 @@ void *panelsim_dpi_new(const char *path, const char *part, const char *bus, cons
     return self;
 }
 
-/* Returns the seconds after which the module must call again, or 0 if it need start no timer. */
-double panelsim_dpi_update(void *handle, int lines, int pins, int *driven, int *levels,
-                           int *flags) {
+/* Verilator also runs this when nothing has moved. */
+int panelsim_dpi_follow(void *handle, int lines, int pins) {
     instance &self = instance_of(handle);
-    const ticks now = self.context->time();
-    wired_chip::outputs out = {0, 0, 0, never};
-    if (self.chip)
-        out = self.chip->update(now, {static_cast<psim_lines>(lines), static_cast<uint32_t>(pins)});
+    const wired_chip::inputs seen = {static_cast<psim_lines>(lines), static_cast<uint32_t>(pins)};
+    if (seen.lines != self.seen.lines || seen.pins != self.seen.pins) {
+        self.seen = seen;
+        if (follow(self))
+            self.news++;
+    }
+    return static_cast<int>(self.news);
+}
+
+/* Returns the seconds after which the module must call again, or 0 if it need start no timer. */
+double panelsim_dpi_answer(void *handle, int calls, int *driven, int *levels, int *flags,
+                           svBit *has_report) {
+    instance &self = instance_of(handle);
+    if (std::exchange(self.calls, calls) != calls)
+        follow(self);
+    const wired_chip::outputs out = self.chip ? self.chip->shown() : wired_chip::outputs{};
     *driven = static_cast<int>(out.driven);
     *levels = static_cast<int>(out.levels);
     *flags = static_cast<int>(out.pins);
-    self.wake = out.wake;
-    return new_timer_s(self, now);
+    *has_report = !self.chip || self.chip->has_report();
+    return self.chip ? new_timer_s(self, self.context->time(), out.wake) : 0;
 }
 
 svBit panelsim_dpi_overdue(void *handle) {
-    const instance &self = instance_of(handle);
-    return self.wake > 1 && self.context->time() > self.wake;
+    return std::exchange(instance_of(handle).overdue, false);
 }
 
 void panelsim_dpi_finish(void *handle) {

@@ -1,159 +1,15 @@
-/* What the SystemC and Verilator adapters share: a board that follows another simulator's clock,
- * and a chip on that simulator's wires. Needs C++14. */
+/* What the SystemC and Verilator adapters share: a chip on another simulator's wires. Needs C++14.
+ */
 #ifndef PANELSIM_COSIM_HPP
 #define PANELSIM_COSIM_HPP
 
-#include <panelsim.h>
+#include <panelsim/cosim_board.hpp>
 #include <panelsim/cosim_rivals.hpp>
 
-#include <algorithm>
 #include <cctype>
-#include <memory>
-#include <new>
-#include <sstream>
-#include <stdexcept>
-#include <string>
-#include <vector>
 
 namespace panelsim {
 namespace cosim {
-
-/* A time in steps of the simulator's resolution. */
-using ticks = uint64_t;
-constexpr ticks never = UINT64_MAX;
-
-class tick_scale {
-  public:
-    /* A tick lasts 10^exponent seconds. */
-    explicit tick_scale(int exponent) : finer_(exponent < ps_exponent) {
-        for (int i = std::min(exponent, +ps_exponent); i < std::max(exponent, +ps_exponent); i++)
-            factor_ *= 10;
-    }
-
-    psim_time to_ps(ticks t) const {
-        return std::min(finer_ ? t / factor_ : scaled(t), PSIM_TIME_LIMIT);
-    }
-
-    /* Rounds up: a chip may answer late, but never early. */
-    ticks to_ticks(psim_time t) const {
-        if (t > PSIM_TIME_LIMIT)
-            return never;
-        return finer_ ? scaled(t) : (t + factor_ - 1) / factor_;
-    }
-
-  private:
-    static constexpr int ps_exponent = -12;
-
-    uint64_t scaled(uint64_t t) const {
-        return t > never / factor_ ? never : t * factor_;
-    }
-
-    bool finer_;
-    uint64_t factor_ = 1;
-};
-
-struct report {
-    psim_severity severity; /* a note, if it was waived */
-    std::string id, text;
-};
-
-/* Owns a psim_board. Bad names and values throw std::invalid_argument. */
-class board {
-  public:
-    explicit board(uint64_t seed) : board_(psim_board_new(seed), psim_board_free) {
-        if (!board_)
-            throw std::bad_alloc();
-    }
-
-    psim_board *get() const {
-        return board_.get();
-    }
-
-    void check(psim_status status) const {
-        if (status < PSIM_OK)
-            throw std::invalid_argument(psim_error(get()));
-    }
-
-    psim_pin pin(const std::string &name) const {
-        const psim_pin found = psim_pin_find(get(), name.c_str());
-        if (found < 0)
-            throw std::invalid_argument(psim_error(get()));
-        return found;
-    }
-
-    double probe(const std::string &name) const {
-        double value = 0;
-        check(psim_probe(get(), name.c_str(), &value));
-        return value;
-    }
-
-    /* The logical frame: 1 is dark. */
-    psim_frame frame(const char *chip = nullptr) const {
-        psim_frame result;
-        check(psim_get_frame(get(), chip, &result));
-        return result;
-    }
-
-    /* Waived raisings count too. */
-    uint64_t raised(const std::string &id) const {
-        uint64_t count = 0;
-        psim_diag diag;
-        for (size_t i = 0; psim_get_diag(get(), i, &diag); i++)
-            count += id == diag.id ? diag.count : 0;
-        return count;
-    }
-
-    /* Ends the run. next_report() then also gives the count of each repeated diagnostic. */
-    void finish() {
-        if (!finished_)
-            psim_finish(get());
-        finished_ = true;
-    }
-
-    /* Gives each diagnostic once. */
-    bool next_report(report &next) {
-        psim_diag diag;
-        if (!own_reports_.empty()) {
-            next = own_reports_.back();
-            own_reports_.pop_back();
-            return true;
-        }
-        if (psim_get_diag(get(), reported_, &diag)) {
-            reported_++;
-            next = {diag.accepted ? PSIM_NOTE : diag.severity, diag.id, describe(diag)};
-            return true;
-        }
-        while (finished_ && psim_get_diag(get(), counted_, &diag)) {
-            counted_++;
-            if (diag.count > 1) {
-                next = {PSIM_NOTE, diag.id,
-                        std::to_string(diag.count) + " times in all [" + diag.id + "]"};
-                return true;
-            }
-        }
-        return false;
-    }
-
-  protected:
-    std::vector<report> own_reports_; /* of what only an adapter can see */
-
-  private:
-    static std::string describe(const psim_diag &diag) {
-        std::ostringstream text;
-        text.precision(15);
-        text << (diag.accepted ? "waived: " : "") << diag.message << " [" << diag.id << "]\n  at "
-             << static_cast<double>(diag.t) / 1e6 << " us";
-        if (*diag.section)
-            text << "; " << diag.section;
-        if (*diag.remedy)
-            text << "\n  " << diag.remedy;
-        return text.str();
-    }
-
-    std::unique_ptr<psim_board, void (*)(psim_board *)> board_;
-    size_t reported_ = 0, counted_ = 0;
-    bool finished_ = false;
-};
 
 enum class role { input, output };
 
@@ -177,6 +33,8 @@ class wired_chip : public board {
         : board(seed), scale_(scale) {
         add(path, statement);
         psim_describe_chip(get(), 0, &description_);
+        listens_ = description_.lines & ~psim_lines{PSIM_SOUT};
+        idle_elsewhere_ = PSIM_IDLE & ~listens_;
         for (psim_pin_description next; psim_describe_pin(get(), 0, pins_.size(), &next);)
             pins_.push_back(next);
         drive_pull_ups();
@@ -209,8 +67,7 @@ class wired_chip : public board {
 
     /* How the pin reads now, with its pull resistor. */
     bool reads_high(const psim_pin_description &own) const {
-        const psim_level level = psim_pin_get(get(), own.pin);
-        return level == PSIM_FLOATING ? own.pulled_high : level == PSIM_HIGH;
+        return is_high(own, psim_pin_get(get(), own.pin));
     }
 
     /* Before the simulation starts: gives the pin the next bit of `inputs::pins` or
@@ -231,24 +88,39 @@ class wired_chip : public board {
 
     /* A design's signals take their first values in any order, so only the levels that time 0 ends
      * with reach the chip, one tick later but dated 0. */
-    outputs update(ticks now, inputs seen) {
+    PANELSIM_OUT_OF_LINE outputs update(ticks now, inputs seen) {
         if (now > 0) {
             catch_up(now);
             apply(seen);
+        } else {
+            latest_ = seen;
+            look();
         }
-        latest_ = seen;
-        outputs result = {psim_chip_driven(get()), psim_levels(get()), 0, 1};
-        if ((description_.lines & ~result.levels & PSIM_SCL) && psim_chip_holds_scl(get()))
-            result.driven |= PSIM_SCL;
-        for (const wire &output : outputs_)
-            result.pins |= reads_high(output.to) ? output.mask : 0;
-        if (rivalry_.holds_back(result.driven & PSIM_SDA, now, seen.lines))
-            result.driven &= ~psim_lines{PSIM_SDA};
-        if (rivalry_.began_to_wait(now))
-            result.wake = now + 1;
-        else if (now > 0)
-            result.wake = std::max(scale_.to_ticks(psim_next_change(get())), now + 1);
-        return result;
+        answer(now, seen.lines);
+        return shown_;
+    }
+
+    /* The same as update(), and quicker. False if shown() is as it was and there is no report. */
+    bool follow(ticks now, inputs seen) {
+        if (now >= calm_until_ || seen.pins != applied_.pins) {
+            update(now, seen);
+            return true;
+        }
+        applied_.lines = own_lines(seen.lines);
+        if (!psim_exchange(get(), scale_.to_ps_before_end(now), applied_.lines, &known_))
+            return false;
+        answer(now, applied_.lines);
+        return true;
+    }
+
+    /* As of the latest update() or follow(). */
+    const outputs &shown() const {
+        return shown_;
+    }
+
+    /* Whether that left next_report() anything to give. */
+    bool has_report() const {
+        return !has_reported(known_.diag_count);
     }
 
     /* Brings the board's clock to `now`, for a probe or a setting. */
@@ -258,6 +130,7 @@ class wired_chip : public board {
         if (!started_)
             apply(latest_);
         started_ = true;
+        calm_until_ = 0;
         psim_advance(get(), scale_.to_ps(now));
     }
 
@@ -266,6 +139,42 @@ class wired_chip : public board {
         psim_pin_description to;
         uint32_t mask;
     };
+
+    static constexpr unsigned clocks_in_a_byte = 9;
+
+    static bool is_high(const psim_pin_description &own, psim_level level) {
+        return level == PSIM_FLOATING ? own.pulled_high : level == PSIM_HIGH;
+    }
+
+    psim_lines own_lines(psim_lines all) const {
+        return (all & listens_) | idle_elsewhere_;
+    }
+
+    void look() {
+        psim_exchange(get(), 0, applied_.lines, &known_);
+    }
+
+    /* Makes shown_ from known_. */
+    PANELSIM_OUT_OF_LINE void answer(ticks now, psim_lines wires) {
+        /* A pin follows a timer that is already due without a tick's delay. */
+        if (!outputs_.empty() && known_.next_change <= scale_.to_ps(now)) {
+            psim_advance(get(), 0);
+            look();
+        }
+        const ticks change = scale_.to_ticks(known_.next_change);
+        shown_ = {known_.driven, known_.levels, 0, now > 0 ? std::max(change, now + 1) : 1};
+        for (const wire &output : outputs_)
+            if (is_high(output.to, known_.pins[output.to.pin - pins_.front().pin]))
+                shown_.pins |= output.mask;
+        const bool waits = rivalry_.holds_back(shown_.driven & PSIM_SDA, now, wires);
+        if (waits)
+            shown_.driven &= ~psim_lines{PSIM_SDA};
+        if (rivalry_.began_to_wait(now))
+            shown_.wake = now + 1;
+        const bool counts_clocks = (known_.driven & PSIM_SCL) || unseen_clocks_ % clocks_in_a_byte;
+        const bool calm = now > 0 && !waits && !counts_clocks && !has_report();
+        calm_until_ = calm ? std::min(change, scale_.end()) : 0;
+    }
 
     /* The chip is named after the last part of the path or, if the core refuses that, its part. */
     void add(const std::string &path, const std::string &statement) {
@@ -294,11 +203,10 @@ class wired_chip : public board {
 
     /* A module that keeps its hold on SCL to itself would otherwise miss whole bytes in silence. */
     void count_unseen_clocks(psim_lines rising) {
-        constexpr unsigned byte = 9;
-        if (!(rising & PSIM_SCL) || unseen_clocks_ == byte)
+        if (!(rising & PSIM_SCL) || unseen_clocks_ == clocks_in_a_byte)
             return;
         unseen_clocks_ = psim_chip_holds_scl(get()) ? unseen_clocks_ + 1 : 0;
-        if (unseen_clocks_ < byte)
+        if (unseen_clocks_ < clocks_in_a_byte)
             return;
         std::string text = "the chip sees none of the clocks on SCL";
         for (const wire &input : inputs_)
@@ -315,11 +223,9 @@ class wired_chip : public board {
                 if (moved & input.mask)
                     psim_pin_set(get(), input.to.pin,
                                  seen.pins & input.mask ? PSIM_HIGH : PSIM_LOW);
-        const psim_lines listens = description_.lines & ~psim_lines{PSIM_SOUT};
-        seen.lines = (seen.lines & listens) | (PSIM_IDLE & ~listens);
+        seen.lines = own_lines(seen.lines);
         count_unseen_clocks(seen.lines & ~applied_.lines);
-        if (seen.lines != applied_.lines)
-            psim_drive(get(), psim_now(get()), seen.lines);
+        psim_exchange(get(), 0, seen.lines, &known_);
         applied_ = seen;
     }
 
@@ -328,6 +234,10 @@ class wired_chip : public board {
     std::vector<psim_pin_description> pins_;
     std::vector<wire> inputs_, outputs_; /* in the part's order, so that power moves first */
     inputs applied_ = {PSIM_IDLE, 0}, latest_ = {};
+    psim_lines listens_ = 0, idle_elsewhere_ = 0;
+    psim_outputs known_ = {};
+    outputs shown_ = {0, 0, 0, never};
+    ticks calm_until_ = 0; /* before this, an edge concerns the board alone */
     bool started_ = false;
     unsigned unseen_clocks_ = 0;
     rivalry rivalry_;

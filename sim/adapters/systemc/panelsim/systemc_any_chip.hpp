@@ -2,7 +2,7 @@
 #ifndef PANELSIM_SYSTEMC_ANY_CHIP_HPP
 #define PANELSIM_SYSTEMC_ANY_CHIP_HPP
 
-#include <panelsim/systemc_pins.hpp>
+#include <panelsim/systemc_multibus.hpp>
 
 #include <map>
 
@@ -10,10 +10,14 @@ namespace panelsim {
 
 class any_chip : public multibus_chip {
   public:
+    /* Optional, with `scl_in`: false while the chip pulls SCL. */
+    sc_core::sc_out<bool> scl_out{"scl_out"};
+
     /* `statement` is the part and its options: "ste2002 bus=serial". */
     any_chip(const sc_core::sc_module_name &instance, const std::string &statement,
              uint64_t seed = 0)
         : multibus_chip(instance, statement, seed) {
+        scl_out.initialize(true);
         for (const psim_pin_description &pin : board_.pins()) {
             if (pin.output) {
                 make(outputs_, pin, "").initialize(board_.reads_high(pin));
@@ -56,7 +60,9 @@ class any_chip : public multibus_chip {
     }
 
     void use_ports() override {
+        takes_place({&scl_out}, {&scl});
         use_bus();
+        use<sc_core::sc_signal<bool>>(scl_out, role::output, false, true);
         for (const psim_pin_description &pin : board_.pins()) {
             if (pin.output) {
                 use_pin(*outputs_.at(pin.pin), pin.name);
@@ -85,9 +91,16 @@ class any_chip : public multibus_chip {
                                         "since a chip may pull SCL low");
     }
 
+    void write_scl(bool pulls) {
+        if (has_two_state_i2c())
+            scl_out.write(!pulls);
+        else
+            scl_wire_->write(pulls ? sc_dt::SC_LOGIC_0 : sc_dt::SC_LOGIC_Z);
+    }
+
     void write_bus(const outputs &out, psim_lines was_driven) override {
         if ((out.driven ^ was_driven) & PSIM_SCL)
-            scl_wire_->write(out.driven & PSIM_SCL ? sc_dt::SC_LOGIC_0 : sc_dt::SC_LOGIC_Z);
+            write_scl(out.driven & PSIM_SCL);
         multibus_chip::write_bus(out, was_driven);
     }
 

@@ -2,7 +2,7 @@
 #ifndef PANELSIM_SYSTEMC_CHIPS_HPP
 #define PANELSIM_SYSTEMC_CHIPS_HPP
 
-#include <panelsim/systemc_pins.hpp>
+#include <panelsim/systemc_multibus.hpp>
 
 namespace panelsim {
 

@@ -70,7 +70,7 @@ template <class Board> class board_module : public sc_core::sc_module {
         return sc_core::sc_time_stamp().value();
     }
 
-    void report() {
+    PANELSIM_OUT_OF_LINE void report() {
         cosim::report next;
         while (board_.next_report(next))
             report(next);

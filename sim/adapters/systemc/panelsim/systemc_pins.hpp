@@ -1,10 +1,11 @@
 /* What the pin-level SystemC modules share. Each runs when a pin moves or one of its own timers
  * ends. A line that several parties drive is resolved; Z reads as high on SCL and SDA, so they need
- * no pull-up. */
+ * no pull-up. Each such port has two-state ones that can take its place. */
 #ifndef PANELSIM_SYSTEMC_PINS_HPP
 #define PANELSIM_SYSTEMC_PINS_HPP
 
 #include <panelsim/systemc_module.hpp>
+#include <panelsim/systemc_taps.hpp>
 
 namespace panelsim {
 
@@ -13,6 +14,10 @@ class chip : public board_module<cosim::wired_chip> {
     sc_core::sc_in<sc_dt::sc_logic> scl{"scl"};
     sc_core::sc_inout_resolved sda{"sda"};
     sc_core::sc_in<bool> vdd{"vdd"}; /* optional: false cuts the power */
+
+    /* In place of `scl` and `sda`. `sda_out` is false while the chip pulls the line. */
+    sc_core::sc_in<bool> scl_in{"scl_in"}, sda_in{"sda_in"};
+    sc_core::sc_out<bool> sda_out{"sda_out"};
 
     /* "vcom", "ram[0][127]"; in volts, amperes, hertz and seconds. */
     double probe(const std::string &what) {
@@ -25,7 +30,7 @@ class chip : public board_module<cosim::wired_chip> {
         catch_up();
         board_.check(psim_set(board_.get(), board_.qualified(option).c_str(), value.c_str()));
         if (sc_core::sc_is_running())
-            timer_.notify(sc_core::SC_ZERO_TIME);
+            sooner_.notify(sc_core::SC_ZERO_TIME);
     }
 
     /* Adds the connected pins to a trace file, before the simulation starts. */
@@ -40,22 +45,56 @@ class chip : public board_module<cosim::wired_chip> {
     chip(const sc_core::sc_module_name &instance, const std::string &statement, uint64_t seed)
         : board_module(instance, std::string(instance), statement, seed, kernel_tick_scale()) {
         sda.initialize(sc_dt::SC_LOGIC_Z);
+        sda_out.initialize(true);
     }
 
     /* Calls use_pin() on each port that is the part's own, and use_bus(). */
     virtual void use_ports() = 0;
 
     virtual void use_bus() {
-        use<sc_core::sc_signal_resolved>(scl, role::input, on_bus(PSIM_SCL), sc_dt::SC_LOGIC_Z);
-        use<sc_core::sc_signal_resolved>(sda, role::input, on_bus(PSIM_SDA), sc_dt::SC_LOGIC_Z);
+        two_state_i2c_ = takes_place({&scl_in, &sda_in, &sda_out}, {&scl, &sda});
+        const bool resolved = on_bus(PSIM_SCL) && !two_state_i2c_;
+        use<sc_core::sc_signal_resolved>(scl, role::input, resolved, sc_dt::SC_LOGIC_Z);
+        use<sc_core::sc_signal_resolved>(sda, role::input, resolved, sc_dt::SC_LOGIC_Z);
+        const bool two_state = on_bus(PSIM_SCL) && two_state_i2c_;
+        use<sc_core::sc_signal<bool>>(scl_in, role::input, two_state, true);
+        use<sc_core::sc_signal<bool>>(sda_in, role::input, two_state, true);
+        use<sc_core::sc_signal<bool>>(sda_out, role::output, two_state, true);
+    }
+
+    /* Adds all the lines of the chip's bus if they are two-state. read_bus() is then not needed. */
+    virtual void tap_bus(line_taps &taps) {
+        if (on_bus(PSIM_SCL) && two_state_i2c_) {
+            taps.add(scl_in, PSIM_SCL);
+            taps.add(sda_in, PSIM_SDA);
+        }
     }
 
     virtual psim_lines read_bus() {
+        if (two_state_i2c_)
+            return sense(scl_in, PSIM_SCL) | sense(sda_in, PSIM_SDA);
         return sense(scl.read(), PSIM_SCL, PSIM_SCL) | sense(sda.read(), PSIM_SDA, PSIM_SDA);
     }
 
-    /* For the lines other than SDA. Runs while the chip drives a line, and when it stops. */
+    /* For the lines other than SDA. Runs when what the chip drives on them may have changed. */
     virtual void write_bus(const outputs & /*out*/, psim_lines /*was_driven*/) {}
+
+    /* Whether any of the `two_state` ports is bound. None of the `resolved` ones may be then. */
+    using port_list = std::initializer_list<sc_core::sc_port_base *>;
+    static bool takes_place(port_list two_state, port_list resolved) {
+        const auto is_bound = [](sc_core::sc_port_base *port) { return port->bind_count() > 0; };
+        const auto *one = std::find_if(two_state.begin(), two_state.end(), is_bound);
+        const auto *other = std::find_if(resolved.begin(), resolved.end(), is_bound);
+        if (one != two_state.end() && other != resolved.end())
+            throw std::invalid_argument(std::string((*one)->name()) + " and " + (*other)->name() +
+                                        " are both bound; bind the two-state ports of the bus, " +
+                                        "or the resolved ones");
+        return one != two_state.end();
+    }
+
+    bool has_two_state_i2c() const {
+        return two_state_i2c_;
+    }
 
     bool on_bus(psim_lines lines) const {
         return (board_.description().lines & lines) != 0;
@@ -79,14 +118,14 @@ class chip : public board_module<cosim::wired_chip> {
     /* Each joins a port to the chip's pin of that name. */
     void use_pin(sc_core::sc_in<bool> &port, const std::string &name) {
         const psim_pin_description &pin = board_.own_pin(name, role::input);
-        use<sc_core::sc_signal<bool>>(port, role::input, false, board_.reads_high(pin));
-        inputs_.push_back({&port, board_.connect(pin), pin.pulled_high});
+        use_input<sc_core::sc_signal<bool>>(inputs_, port, pin, board_.reads_high(pin),
+                                            board_.reads_high(pin));
     }
 
     void use_pin(sc_core::sc_in<sc_dt::sc_logic> &port, const std::string &name) {
         const psim_pin_description &pin = board_.own_pin(name, role::input);
-        use<sc_core::sc_signal_resolved>(port, role::input, false, sc_dt::SC_LOGIC_Z);
-        logic_inputs_.push_back({&port, board_.connect(pin), pin.pulled_high});
+        use_input<sc_core::sc_signal_resolved>(logic_inputs_, port, pin, sc_dt::SC_LOGIC_Z,
+                                               pin.pulled_high);
     }
 
     void use_pin(sc_core::sc_out<bool> &port, const std::string &name) {
@@ -97,11 +136,18 @@ class chip : public board_module<cosim::wired_chip> {
 
     /* `mask` where the line reads as high; `floating` says how Z does. */
     psim_lines sense(const sc_dt::sc_logic &level, psim_lines mask, psim_lines floating) {
-        if (level == sc_dt::SC_LOGIC_X)
-            unknown_ |= mask;
-        if (level == sc_dt::SC_LOGIC_Z)
-            return floating & mask;
-        return level == sc_dt::SC_LOGIC_1 ? mask : 0;
+        const unsigned value = level.value();
+        return sense_bits(value & 1U ? mask : 0, value & 2U ? mask : 0, floating);
+    }
+
+    /* The same for the two words of SystemC's vectors, in which Z is 0 and 1, and X is 1 and 1. */
+    psim_lines sense_bits(psim_lines data, psim_lines control, psim_lines floating) {
+        unknown_ |= data & control;
+        return (data & ~control) | (floating & control & ~data);
+    }
+
+    static psim_lines sense(const sc_core::sc_in<bool> &port, psim_lines mask) {
+        return port.read() * mask;
     }
 
     void catch_up() override {
@@ -121,14 +167,30 @@ class chip : public board_module<cosim::wired_chip> {
 
     void before_end_of_elaboration() override {
         SC_METHOD(evaluate);
-        sensitive << timer_;
+        sensitive << timer_ << sooner_;
         use_pin(vdd, "power");
         use_ports();
     }
 
+    void start_of_simulation() override {
+        tap_bus(taps_);
+    }
+
+    /* An open port is never read: it is tied to `idle`, which the pin takes as `high` or not. */
+    template <class Signal, class Port, class Value>
+    void use_input(std::vector<pin_port<Port>> &inputs, Port &port, const psim_pin_description &pin,
+                   const Value &idle, bool high) {
+        const uint32_t mask = board_.connect(pin);
+        if (port.bind_count() > 0)
+            inputs.push_back({&port, mask, pin.pulled_high});
+        else if (high)
+            tied_high_ |= mask;
+        use<Signal>(port, role::input, false, idle);
+    }
+
     /* Z and X read as the pin's pull resistor says. */
     uint32_t read_pins() const {
-        uint32_t pins = 0;
+        uint32_t pins = tied_high_;
         for (const auto &input : inputs_)
             pins |= input.port->read() ? input.mask : 0;
         for (const auto &input : logic_inputs_) {
@@ -139,21 +201,50 @@ class chip : public board_module<cosim::wired_chip> {
     }
 
     void evaluate() {
-        const psim_lines lasted = now() > evaluated_at_ ? unknown_ : 0;
-        evaluated_at_ = now();
+        const cosim::ticks t = simcontext()->time_stamp().value();
+        const psim_lines lasted = t > evaluated_at_ ? unknown_ : 0;
+        evaluated_at_ = t;
         unknown_ = 0;
-        const outputs out = board_.update(now(), {read_bus(), read_pins()});
+        const psim_lines lines = taps_.complete() ? taps_.read() : read_bus();
+        if (board_.follow(t, {lines, read_pins()}) || lasted)
+            show(board_.shown(), lasted);
+        else if (board_.shown().wake != timer_at_)
+            arm(board_.shown().wake);
+    }
+
+    /* A notification that an earlier one replaces stays in the kernel's queue until its time. So
+     * an ACK does not take `timer_` from a long procedure. */
+    PANELSIM_OUT_OF_LINE void arm(cosim::ticks wake) {
+        if (timer_at_ <= evaluated_at_ || timer_at_ == cosim::never) {
+            timer_.cancel();
+            timer_at_ = wake;
+            wake_at(wake);
+        } else if (wake < timer_at_) {
+            sooner_.notify(sc_core::sc_time::from_value(wake - evaluated_at_));
+        }
+    }
+
+    void write_sda(bool pulls) {
+        if (two_state_i2c_)
+            sda_out.write(!pulls);
+        else
+            sda.write(pulls ? sc_dt::SC_LOGIC_0 : sc_dt::SC_LOGIC_Z);
+    }
+
+    /* `lasted` are the lines that have been X since an earlier instant. */
+    PANELSIM_OUT_OF_LINE void show(const outputs &out, psim_lines lasted) {
         if ((out.driven ^ driven_) & PSIM_SDA)
-            sda.write(out.driven & PSIM_SDA ? sc_dt::SC_LOGIC_0 : sc_dt::SC_LOGIC_Z);
+            write_sda(out.driven & PSIM_SDA);
         for (const auto &output : outputs_)
             output.port->write((out.pins & output.mask) != 0);
         if (out.driven | driven_)
             write_bus(out, driven_);
         driven_ = out.driven;
-        wake_at(out.wake);
+        arm(out.wake);
         if (lasted)
             report_unknown(lasted);
-        report();
+        if (board_.has_report())
+            report();
     }
 
     /* Only for an X that outlasts its instant, since drivers hand over in any order within one. */
@@ -173,88 +264,11 @@ class chip : public board_module<cosim::wired_chip> {
     std::vector<std::unique_ptr<sc_core::sc_interface>> ties_;
     mutable std::vector<sc_core::sc_trace_file *> trace_files_;
     psim_lines driven_ = 0, unknown_ = 0;
-    cosim::ticks evaluated_at_ = 0;
-    bool unknown_reported_ = false;
-};
-
-/* A chip with the ports of all three buses. Those of its own must be bound, but for `sout`. */
-class multibus_chip : public chip {
-  public:
-    sc_core::sc_in<bool> sclk{"sclk"}, sdin{"sdin"}, sce{"sce"}, sdc{"sdc"};
-    sc_core::sc_out_resolved sout{"sout"};
-    sc_core::sc_in<bool> e{"e"}, rw{"rw"}, pdc{"pdc"};
-    sc_core::sc_inout_rv<8> db{"db"};
-
-    /* The logical frame of a display controller: 1 is dark. */
-    psim_frame frame() {
-        catch_up();
-        return board_.frame();
-    }
-
-  protected:
-    multibus_chip(const sc_core::sc_module_name &instance, const std::string &statement,
-                  uint64_t seed)
-        : chip(instance, statement, seed) {
-        sout.initialize(sc_dt::SC_LOGIC_Z);
-        db.initialize(released());
-    }
-
-    void use_bus() override {
-        chip::use_bus();
-        use_line(sclk, PSIM_SCLK);
-        use_line(sdin, PSIM_SDIN);
-        use_line(sce, PSIM_SCE);
-        use_line(sdc, PSIM_SDC);
-        use<sc_core::sc_signal_resolved>(sout, role::output, false, sc_dt::SC_LOGIC_Z);
-        use_line(e, PSIM_E);
-        use_line(rw, PSIM_RW);
-        use_line(pdc, PSIM_PDC);
-        use<sc_core::sc_signal_rv<8>>(db, role::input, on_bus(PSIM_DB), released());
-    }
-
-    psim_lines read_bus() override {
-        return on_bus(PSIM_SCL)    ? chip::read_bus()
-               : on_bus(PSIM_SCLK) ? read_serial()
-                                   : read_parallel();
-    }
-
-    void write_bus(const outputs &out, psim_lines was_driven) override {
-        if ((out.driven | was_driven) & PSIM_SOUT)
-            sout.write(out.driven & PSIM_SOUT ? sc_dt::sc_logic((out.levels & PSIM_SOUT) != 0)
-                                              : sc_dt::SC_LOGIC_Z);
-        if ((out.driven | was_driven) & PSIM_DB)
-            db.write(out.driven & PSIM_DB ? sc_dt::sc_lv<8>(out.levels >> PSIM_DB_SHIFT & 0xFF)
-                                          : released());
-    }
-
-  private:
-    static sc_dt::sc_lv<8> released() {
-        return sc_dt::sc_lv<8>(sc_dt::SC_LOGIC_Z);
-    }
-
-    void use_line(sc_core::sc_in<bool> &port, psim_lines line) {
-        use<sc_core::sc_signal<bool>>(port, role::input, on_bus(line), false);
-    }
-
-    static psim_lines sense(const sc_core::sc_in<bool> &port, psim_lines mask) {
-        return port.read() ? mask : 0;
-    }
-
-    psim_lines read_serial() const {
-        return sense(sclk, PSIM_SCLK) | sense(sdin, PSIM_SDIN) | sense(sce, PSIM_SCE) |
-               sense(sdc, PSIM_SDC);
-    }
-
-    /* A data line that floats keeps its level. */
-    psim_lines read_parallel() {
-        const psim_lines before = data_;
-        data_ = 0;
-        for (int bit = 0; bit < 8; bit++)
-            data_ |= chip::sense(db.read().get_bit(bit), 1U << (PSIM_DB_SHIFT + bit), before);
-        return data_ | sense(e, PSIM_E) | sense(rw, PSIM_RW) | sense(pdc, PSIM_PDC);
-    }
-
-    psim_lines data_ = 0;
+    cosim::ticks evaluated_at_ = 0, timer_at_ = cosim::never;
+    sc_core::sc_event sooner_;
+    line_taps taps_;
+    uint32_t tied_high_ = 0;
+    bool two_state_i2c_ = false, unknown_reported_ = false;
 };
 
 } // namespace panelsim
