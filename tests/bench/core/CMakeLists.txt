@@ -57,3 +57,17 @@ endforeach()
 add_executable(bench_adapters adapters.cpp systemc_adapter.cpp verilator_adapter.cpp)
 panelsim_target(bench_adapters TEST)
 target_link_libraries(bench_adapters PRIVATE bench_traffic bench_dpi_models panelsim::systemc)
+
+add_executable(bench_peers_alone peers_alone.cpp verilator_peer.cpp systemc_peer.cpp)
+panelsim_target(bench_peers_alone TEST)
+target_link_libraries(bench_peers_alone PRIVATE bench_traffic bench_verilated panelsim::systemc)
+add_dependencies(bench_adapters bench_peers_alone)
+target_compile_definitions(bench_adapters PRIVATE PEERS_ALONE="$<TARGET_FILE:bench_peers_alone>")
+
+# The modules get the same treatment as the peers.
+if(BENCH_LTO)
+  set_target_properties(bench_dpi_models bench_adapters bench_peers_alone PROPERTIES
+                        INTERPROCEDURAL_OPTIMIZATION ON)
+  target_compile_options(bench_adapters PRIVATE -Wno-ignored-optimization-argument)
+  target_compile_options(bench_peers_alone PRIVATE -Wno-ignored-optimization-argument)
+endif()

@@ -18,7 +18,9 @@ class systemc_adapters {
   public:
     systemc_adapters();
     ~systemc_adapters();
+    // On the signals of the peer's master; and with resolved ones for SCL, SDA and DB.
     double play(const traffic &made);
+    double play_resolved(const traffic &made);
     double send_by_tlm(const traffic_mode &mode);
 
   private:

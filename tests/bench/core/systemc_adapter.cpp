@@ -12,28 +12,44 @@ namespace {
 using sc_core::sc_module;
 using sc_core::sc_module_name;
 
-struct i2c_pins {
+struct resolved_i2c_pins {
     sc_core::sc_signal_resolved scl{"scl", sc_dt::SC_LOGIC_Z}, sda{"sda", sc_dt::SC_LOGIC_Z};
+    psim_lines written = PSIM_IDLE;
 
+    // Every write to a resolved signal is dear, even of the level that it has.
     void set(psim_lines lines) {
-        scl = lines & PSIM_SCL ? sc_dt::SC_LOGIC_Z : sc_dt::SC_LOGIC_0;
-        sda = lines & PSIM_SDA ? sc_dt::SC_LOGIC_Z : sc_dt::SC_LOGIC_0;
+        if ((lines ^ written) & PSIM_SCL)
+            scl = lines & PSIM_SCL ? sc_dt::SC_LOGIC_Z : sc_dt::SC_LOGIC_0;
+        if ((lines ^ written) & PSIM_SDA)
+            sda = lines & PSIM_SDA ? sc_dt::SC_LOGIC_Z : sc_dt::SC_LOGIC_0;
+        written = lines;
     }
 };
 
-struct parallel_pins {
+struct resolved_parallel_pins {
     sc_core::sc_signal<bool> e{"e"}, rw{"rw"}, pdc{"pdc"};
-    sc_core::sc_signal_rv<8> db{"db"};
+    sc_core::sc_signal_rv<8> db{"db", sc_dt::sc_lv<8>(0)};
+    sc_dt::sc_lv<8> written{0};
 
     void set(psim_lines lines) {
         e = (lines & PSIM_E) != 0;
         rw = (lines & PSIM_RW) != 0;
         pdc = (lines & PSIM_PDC) != 0;
-        db = sc_dt::sc_lv<8>(lines >> PSIM_DB_SHIFT & 0xFF);
+        const sc_dt::sc_digit byte = lines >> PSIM_DB_SHIFT & 0xFF;
+        if (byte != written.get_word(0)) {
+            written.set_word(0, byte);
+            db = written;
+        }
     }
 };
 
 void connect(panelsim::ste2002 &lcd, i2c_pins &pins) {
+    lcd.scl_in(pins.scl);
+    lcd.sda_in(pins.master_sda);
+    lcd.sda_out(pins.slave_sda);
+}
+
+void connect(panelsim::ste2002 &lcd, resolved_i2c_pins &pins) {
     lcd.scl(pins.scl);
     lcd.sda(pins.sda);
 }
@@ -46,6 +62,13 @@ void connect(panelsim::ste2002 &lcd, serial_pins &pins) {
 }
 
 void connect(panelsim::ste2002 &lcd, parallel_pins &pins) {
+    lcd.e(pins.e);
+    lcd.rw(pins.rw);
+    lcd.pdc(pins.pdc);
+    lcd.db_in(pins.db);
+}
+
+void connect(panelsim::ste2002 &lcd, resolved_parallel_pins &pins) {
     lcd.e(pins.e);
     lcd.rw(pins.rw);
     lcd.pdc(pins.pdc);
@@ -63,8 +86,30 @@ template <class Pins> struct pin_platform : sc_module {
 
     double play(const traffic &made) {
         double seconds = master.play(made);
+        if (!lcd.passed())
+            bench_fail(name(), "the SystemC module has an error");
         verify_ram(made.ram, [this](const std::string &name) { return lcd.probe(name); });
         return seconds;
+    }
+};
+
+// The two I2C rates have a chip each, since their traffic leaves different RAM.
+template <class I2cPins, class ParallelPins> struct pin_platforms : sc_module {
+    pin_platform<I2cPins> fast{"fast", panelsim::bus::i2c}, hs{"hs", panelsim::bus::i2c};
+    pin_platform<serial_pins> serial{"serial", panelsim::bus::serial};
+    pin_platform<ParallelPins> parallel{"parallel", panelsim::bus::parallel};
+
+    explicit pin_platforms(const sc_module_name &name) : sc_module(name) {}
+
+    double play(const traffic &made) {
+        switch (made.mode->bus) {
+        case TRAFFIC_I2C:
+            return (made.mode == traffic_modes ? fast : hs).play(made);
+        case TRAFFIC_SERIAL:
+            return serial.play(made);
+        default:
+            return parallel.play(made);
+        }
     }
 };
 
@@ -120,11 +165,9 @@ struct tlm_platform : sc_module {
 
 } // namespace
 
-// The two I2C rates have a chip each, since their traffic leaves different RAM.
 struct systemc_adapters::platforms {
-    pin_platform<i2c_pins> fast{"fast", panelsim::bus::i2c}, hs{"hs", panelsim::bus::i2c};
-    pin_platform<serial_pins> serial{"serial", panelsim::bus::serial};
-    pin_platform<parallel_pins> parallel{"parallel", panelsim::bus::parallel};
+    pin_platforms<i2c_pins, parallel_pins> two_state{"two_state"};
+    pin_platforms<resolved_i2c_pins, resolved_parallel_pins> resolved{"resolved"};
     std::deque<tlm_platform> by_mode;
 };
 
@@ -136,14 +179,11 @@ systemc_adapters::systemc_adapters() : all(std::make_unique<platforms>()) {
 systemc_adapters::~systemc_adapters() = default;
 
 double systemc_adapters::play(const traffic &made) {
-    switch (made.mode->bus) {
-    case TRAFFIC_I2C:
-        return (made.mode == traffic_modes ? all->fast : all->hs).play(made);
-    case TRAFFIC_SERIAL:
-        return all->serial.play(made);
-    default:
-        return all->parallel.play(made);
-    }
+    return all->two_state.play(made);
+}
+
+double systemc_adapters::play_resolved(const traffic &made) {
+    return all->resolved.play(made);
 }
 
 double systemc_adapters::send_by_tlm(const traffic_mode &mode) {

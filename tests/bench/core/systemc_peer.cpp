@@ -10,7 +10,6 @@ namespace {
 
 using sc_core::sc_module;
 using sc_core::sc_module_name;
-using sc_core::sc_signal;
 
 struct display {
     std::array<uint8_t, TRAFFIC_RAM_SIZE> ram{};
@@ -29,16 +28,6 @@ struct display {
         } else if (page == 0 && byte >= 0x40 && byte < 0x40 + TRAFFIC_BANKS) {
             y = byte & 0x0F;
         }
-    }
-};
-
-struct i2c_pins {
-    // The wired-AND is two signals, because a resolved one is slower.
-    sc_signal<bool> scl{"scl", true}, master_sda{"master_sda", true}, slave_sda{"slave_sda", true};
-
-    void set(psim_lines lines) {
-        scl = (lines & PSIM_SCL) != 0;
-        master_sda = (lines & PSIM_SDA) != 0;
     }
 };
 
@@ -112,18 +101,6 @@ struct serial_slave : sc_module, display {
             take(pins.sdc, shift);
             clocks = 0;
         }
-    }
-};
-
-struct parallel_pins {
-    sc_signal<bool> e{"e"}, rw{"rw"}, pdc{"pdc"};
-    sc_signal<uint8_t> db{"db"};
-
-    void set(psim_lines lines) {
-        e = (lines & PSIM_E) != 0;
-        rw = (lines & PSIM_RW) != 0;
-        pdc = (lines & PSIM_PDC) != 0;
-        db = static_cast<uint8_t>(lines >> PSIM_DB_SHIFT);
     }
 };
 

@@ -6,6 +6,17 @@
 
 #include <systemc>
 
+struct i2c_pins {
+    // The wired-AND is two signals, because a resolved one is slower.
+    sc_core::sc_signal<bool> scl{"scl", true}, master_sda{"master_sda", true},
+        slave_sda{"slave_sda", true};
+
+    void set(psim_lines lines) {
+        scl = (lines & PSIM_SCL) != 0;
+        master_sda = (lines & PSIM_SDA) != 0;
+    }
+};
+
 struct serial_pins {
     sc_core::sc_signal<bool> sclk{"sclk"}, sdin{"sdin"}, sce{"sce", true}, sdc{"sdc"};
 
@@ -14,6 +25,18 @@ struct serial_pins {
         sdin = (lines & PSIM_SDIN) != 0;
         sce = (lines & PSIM_SCE) != 0;
         sdc = (lines & PSIM_SDC) != 0;
+    }
+};
+
+struct parallel_pins {
+    sc_core::sc_signal<bool> e{"e"}, rw{"rw"}, pdc{"pdc"};
+    sc_core::sc_signal<uint8_t> db{"db"};
+
+    void set(psim_lines lines) {
+        e = (lines & PSIM_E) != 0;
+        rw = (lines & PSIM_RW) != 0;
+        pdc = (lines & PSIM_PDC) != 0;
+        db = static_cast<uint8_t>(lines >> PSIM_DB_SHIFT);
     }
 };
 

@@ -1,4 +1,5 @@
 #include "adapters.hpp"
+#include "verilator_player.hpp"
 
 #include "Vadapter_i2c.h"
 #include "Vadapter_parallel.h"
@@ -16,28 +17,26 @@ template <class Model> void advance(Model &top, psim_time t) {
     top.contextp()->time(t);
 }
 
-template <class Model> double play(const traffic &made) {
+template <traffic_bus bus, class Model> double play(const traffic &made) {
     VerilatedContext context;
     context.threads(1);
     Model top(&context);
-    top.lines = PSIM_IDLE;
+    set_pins<bus>(top, PSIM_IDLE);
     top.eval();
 
     double start = bench_seconds();
     for (const psim_edge *edge = made.edges, *end = edge + made.count; edge < end; edge++) {
         advance(top, edge->t);
-        top.lines = edge->lines;
+        set_pins<bus>(top, edge->lines);
         top.eval();
     }
     double seconds = bench_seconds() - start;
 
     advance(top, context.time() + PSIM_US(1));
     std::copy_n(made.ram, TRAFFIC_RAM_SIZE, &top.ram[0]);
-    top.verify = 1;
-    top.eval();
+    top.final();
     if (!top.passed)
         bench_fail("the Verilator module", "an error, or RAM that is not what the traffic wrote");
-    top.final();
     return seconds;
 }
 
@@ -46,10 +45,10 @@ template <class Model> double play(const traffic &made) {
 double play_in_verilator_adapter(const traffic &made) {
     switch (made.mode->bus) {
     case TRAFFIC_I2C:
-        return play<Vadapter_i2c>(made);
+        return play<TRAFFIC_I2C, Vadapter_i2c>(made);
     case TRAFFIC_SERIAL:
-        return play<Vadapter_serial>(made);
+        return play<TRAFFIC_SERIAL, Vadapter_serial>(made);
     default:
-        return play<Vadapter_parallel>(made);
+        return play<TRAFFIC_PARALLEL, Vadapter_parallel>(made);
     }
 }

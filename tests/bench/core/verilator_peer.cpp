@@ -1,4 +1,5 @@
 #include "peers.hpp"
+#include "verilator_player.hpp"
 
 #include "Vpeer_i2c.h"
 #include "Vpeer_i2c___024root.h"
@@ -11,30 +12,11 @@
 
 namespace {
 
-void set_pins(Vpeer_i2c &chip, psim_lines lines) {
-    chip.clock = (lines & PSIM_SCL) != 0;
-    chip.data = (lines & PSIM_SDA) != 0;
-}
-
-void set_pins(Vpeer_serial &chip, psim_lines lines) {
-    chip.clock = (lines & PSIM_SCLK) != 0;
-    chip.data = (lines & PSIM_SDIN) != 0;
-    chip.dc = (lines & PSIM_SDC) != 0;
-    chip.select = (lines & PSIM_SCE) != 0;
-}
-
-void set_pins(Vpeer_parallel &chip, psim_lines lines) {
-    chip.clock = (lines & PSIM_E) != 0;
-    chip.data = static_cast<uint8_t>(lines >> PSIM_DB_SHIFT);
-    chip.dc = (lines & PSIM_PDC) != 0;
-    chip.select = (lines & PSIM_RW) != 0;
-}
-
-template <class Model> double play(const traffic &made) {
+template <traffic_bus bus, class Model> double play(const traffic &made) {
     VerilatedContext context;
     context.threads(1);
     Model chip(&context);
-    set_pins(chip, PSIM_IDLE);
+    set_pins<bus>(chip, PSIM_IDLE);
     for (bool rst_n : {true, false, true}) {
         chip.rst_n = rst_n;
         chip.eval();
@@ -44,7 +26,7 @@ template <class Model> double play(const traffic &made) {
 
     double start = bench_seconds();
     for (const psim_edge *edge = made.edges, *end = edge + made.count; edge < end; edge++) {
-        set_pins(chip, edge->lines);
+        set_pins<bus>(chip, edge->lines);
         chip.eval();
     }
     double seconds = bench_seconds() - start;
@@ -58,10 +40,10 @@ template <class Model> double play(const traffic &made) {
 double play_in_verilator(const traffic &made) {
     switch (made.mode->bus) {
     case TRAFFIC_I2C:
-        return play<Vpeer_i2c>(made);
+        return play<TRAFFIC_I2C, Vpeer_i2c>(made);
     case TRAFFIC_SERIAL:
-        return play<Vpeer_serial>(made);
+        return play<TRAFFIC_SERIAL, Vpeer_serial>(made);
     default:
-        return play<Vpeer_parallel>(made);
+        return play<TRAFFIC_PARALLEL, Vpeer_parallel>(made);
     }
 }
