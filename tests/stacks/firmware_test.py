@@ -1,5 +1,6 @@
 """The lines of firmware under `panelsim avr`."""
 
+import re
 import unittest
 
 from marked import MarkedTest
@@ -59,6 +60,27 @@ class Firmware(MarkedTest):
 
     def test_an_installed_library_is_not_the_users(self):
         self.assert_calls("", "main", driver="libraries/Nokia/driver.c")
+
+    def test_each_byte_of_a_burst_on_spi_has_its_own_caller(self):
+        """Each byte is the number of the line that sends it."""
+        self.write("main.c", """
+            #include <avr/io.h>
+            __attribute__((noinline)) void send(char byte) {
+                SPDR = byte;
+                while (!(SPSR & 1 << SPIF));
+            }
+            int main(void) {
+                PORTB = 4, DDRB = 0x2F, SPCR = 1 << SPE | 1 << MSTR;
+                __builtin_avr_delay_cycles(1000), PORTB = 5, __builtin_avr_delay_cycles(1000), PORTB = 1;
+                for (int i = 0; i < 50; i++) {
+                    send(__LINE__);
+                    send(__LINE__);
+                }
+            }""")
+        self.shell("avr-gcc -mmcu=atmega328p -gdwarf-4 -Os main.c")
+        self.panelsim("avr", "a.out", "--log", "--chip", "lcd ste2002 bus=serial")
+        sent = re.findall(r"from main\.c:(\d+) +serial[^:\n]* 0x(\w\w)", self.printed + self.said)
+        self.assertEqual([(int(line), int(byte, 16)) for line, byte in sent], [(11, 11), (12, 12)] * 50)
 
 
 if __name__ == "__main__":
