@@ -94,6 +94,13 @@ static void meddle(uint8_t choice, uint8_t value) {
         note(PCIFR & _BV(PCIF2));
         PCIFR = _BV(PCIF2);
         break;
+    case 14:
+        TIFR2 = _BV(TOV2);
+        loop_until_bit_is_set(TIFR2, TOV2);
+        ADCSRA = _BV(ADEN) | _BV(ADSC);
+        loop_until_bit_is_clear(ADCSRA, ADSC);
+        note(0);
+        break;
     default:
         note(SPSR);
     }

@@ -6,7 +6,7 @@ import socket
 import subprocess
 from pathlib import Path
 
-from harness import LCD_SERIAL, PANELSIM, FirmwareTest, Run
+from harness import HERE, LCD_SERIAL, PANELSIM, FirmwareTest, Run
 
 HELPERS = """volatile uint16_t total; volatile uint8_t ticks; uint8_t EEMEM kept = 0x5A; \
 const uint8_t table[] PROGMEM = {11, 22}; ISR(TIMER0_OVF_vect) { ticks++; } \
@@ -44,13 +44,17 @@ class Client:
 
 
 class GdbTest(FirmwareTest):
+    typed = ""
+
     def program(self, body=BODY, before=HELPERS, **settings):
         return self.bare(body, before, flags=("-gdwarf-4", "-Og"), **settings)
 
     def start(self, program, *options):
+        (self.folder / "typed").write_text(self.typed)
+        typed = self.enterContext((self.folder / "typed").open())
         self.server = subprocess.Popen(
             [PANELSIM, "avr", program, "--gdb", "0", "--events", "events.jsonl", "--vcd", "run.vcd",
-             *LCD_SERIAL, *options], cwd=self.folder, stdin=subprocess.DEVNULL,
+             *LCD_SERIAL, *options], cwd=self.folder, stdin=typed,
             stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
         self.addCleanup(self.server.__exit__, None, None, None)
         self.addCleanup(self.server.kill)
@@ -104,6 +108,17 @@ class Debugging(GdbTest):
                          options=("--until", "1s"))
         self.assertEqual((run.uart, alone.uart), ("16 5a 03 ", "16 5a 03 "))
         self.assertEqual(self.outputs(), expected)
+
+    def test_single_instructions_make_the_same_run_as_full_speed(self):
+        subprocess.run(["avr-gcc", "-mmcu=atmega328p", "-DF_CPU=16000000UL", "-Os", HERE / "erratic.c",
+                        "-o", "erratic.elf"], check=True, cwd=self.folder)
+        options = ("--until", "40ms")
+        alone = self.run_avr("erratic.elf", *LCD_SERIAL, *options, typed="@5", status=None)
+        expected = self.outputs()
+        self.typed = "@5"
+        run = self.debug("erratic.elf", "continue", options=options, status=alone.status)
+        self.assertGreater(len(alone.uart), 30)
+        self.assertTrue((run.uart, self.outputs()) == (alone.uart, expected))
 
     def test_stepi_takes_one_turn_of_a_counted_loop_at_a_time(self):
         program = self.program('asm volatile("ldi r24, 200\\n again: dec r24\\n brne again" ::: "r24");')
