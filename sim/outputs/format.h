@@ -56,10 +56,11 @@ char *psim_put_new_ns(char *at, psim_clock_text *clock, uint64_t ns);
 /* For a time that the clock's digits are right for. A line end follows, and is not counted. */
 PSIM_INLINE char *psim_put_kept_ns(char *at, const psim_clock_text *clock, uint64_t ns) {
     const uint32_t rest = (uint32_t)(ns - clock->from);
+    const uint32_t thousands = rest / 1000;
     memcpy(at, clock->digits, sizeof clock->digits);
     at += clock->length;
-    memcpy(at, psim_three_digits[rest / 1000], 4);
-    memcpy(at + 3, psim_three_digits[rest % 1000], 4);
+    memcpy(at, psim_three_digits[thousands], 4);
+    memcpy(at + 3, psim_three_digits[rest - 1000 * thousands], 4);
     return at + 6;
 }
 

@@ -73,48 +73,56 @@ static void lines_changed(vcd *self, const psim_event *event) {
 static void spell_nibbles(vcd *self) {
     for (unsigned nibble = 0; nibble < NIBBLES; nibble++) {
         for (unsigned index = 0; index < 256; index++) {
+            const psim_lines before = index / 16 << 4 * nibble, after = index % 16 << 4 * nibble;
             nibble_text *spelt = &self->nibbles[nibble][index];
-            const char *end = put_lines(spelt->text, index / 16 << 4 * nibble,
-                                        (shown_lines){index % 16 << 4 * nibble});
+            const char *end = put_lines(spelt->text, before ^ after, (shown_lines){after});
             spelt->length = (uint8_t)(end - spelt->text);
         }
     }
 }
 
-/* Only lines of the nibbles from `first` to `last` move. The buffer has room. */
-PSIM_INLINE void put_edges(vcd *self, const psim_edge *edge, const psim_edge *end, unsigned first,
-                           unsigned last) {
-    const psim_lines shown = ~self->lines.floating & PSIM_ALL_LINES;
+/* The edges that share their millisecond with the latest timestamp; returns the first that does
+ * not. Only lines of the nibbles from `first` to `last` move. The buffer has room. */
+PSIM_INLINE const psim_edge *put_edges(vcd *self, const psim_edge *edge, const psim_edge *end,
+                                       unsigned first, unsigned last) {
+    const psim_clock_text clock = self->clock;
+    const psim_time from = PSIM_NS(clock.from), span = PSIM_NS(clock.span);
+    const psim_lines shown = ~self->lines.floating;
+    const psim_edge *const start = edge;
     psim_lines lines = self->lines.high;
-    psim_clock_text clock = self->clock;
-    uint64_t latest = self->ns;
+    uint32_t latest = (uint32_t)(self->ns - clock.from);
     char *at = self->buffer + self->used;
-    for (; edge < end; edge++) {
-        const psim_lines changed = (edge->lines & shown) ^ lines;
-        const uint64_t ns = edge->t / PSIM_NS(1);
-        lines ^= changed;
-        char *stamp = at;
-        *at++ = '#';
-        if (PSIM_UNLIKELY(ns - clock.from >= clock.span)) {
-            at = psim_put_new_ns(at, &self->clock, ns);
-            *at = '\n';
-            clock = self->clock;
-        } else {
-            at = psim_put_kept_ns(at, &clock, ns);
-        }
-        const uint64_t is_new = -(uint64_t)((ns > latest) & (changed != 0));
-        at = stamp + ((uint64_t)(at + 1 - stamp) & is_new);
-        latest ^= (latest ^ ns) & is_new;
+    for (; edge < end && edge->t - from < span; edge++) {
+        const psim_lines before = lines;
+        const uint32_t ns = (uint32_t)(edge->t - from) / 1000;
+        lines = edge->lines & shown;
+        *at = '#';
+        char *stamped = psim_put_kept_ns(at + 1, &clock, clock.from + ns) + 1;
+        const uint32_t now = ns & -(uint32_t)(lines != before);
+        at += (size_t)(stamped - at) & -(size_t)(now > latest);
+        latest = now > latest ? now : latest;
         for (unsigned i = first; i <= last; i++) {
             const nibble_text *spelt =
-                &self->nibbles[i][(changed >> 4 * i & 15U) * 16 + (lines >> 4 * i & 15U)];
+                &self->nibbles[i][(size_t)(before >> 4 * i & 15U) * 16 + (lines >> 4 * i & 15U)];
             memcpy(at, spelt, sizeof *spelt);
             at += spelt->length;
         }
     }
-    self->lines.high = lines;
-    self->ns = latest;
-    end_record(self, at);
+    if (edge > start) {
+        self->lines.high = lines;
+        self->ns = clock.from + latest;
+        end_record(self, at);
+    }
+    return edge;
+}
+
+static void put_wires(vcd *self, const psim_edge *edge, const psim_edge *end, bool parallel) {
+    const psim_lines floating = self->lines.floating;
+    while ((edge = parallel ? put_edges(self, edge, end, 1, 3) : put_edges(self, edge, end, 0, 0)) <
+           end) {
+        put_change(self, (shown_lines){edge->lines & ~floating, floating}, edge->t / PSIM_NS(1));
+        edge++;
+    }
 }
 
 static void burst_passed(vcd *self, const psim_burst *burst) {
@@ -127,10 +135,7 @@ static void burst_passed(vcd *self, const psim_burst *burst) {
         const size_t count = psim_burst_wires(burst, done, bytes, wires);
         if (self->used + count * LONGEST_EDGE > BUFFER_SIZE - LONGEST_RECORD)
             spill(self);
-        if (parallel)
-            put_edges(self, wires, wires + count, 1, 3);
-        else
-            put_edges(self, wires, wires + count, 0, 0);
+        put_wires(self, wires, wires + count, parallel);
     }
     self->moved |= psim_bus_lines[burst->bus];
     self->has_input = true;

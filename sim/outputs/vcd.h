@@ -35,7 +35,7 @@ typedef struct {
     psim_level initial_pins[PSIM_MAX_CHIPS][PSIM_MAX_PINS];
     bool pin_moved[PSIM_MAX_CHIPS][PSIM_MAX_PINS];
     psim_sampler sampler;
-    nibble_text nibbles[NIBBLES][256]; /* by the lines that change, times 16, and their levels */
+    nibble_text nibbles[NIBBLES][256]; /* by their levels before, times 16, and after */
     size_t used;
     char buffer[BUFFER_SIZE];
 } vcd;
