@@ -66,7 +66,7 @@ void go_to_finding(app *a, int64_t argument) {
         return;
     }
     const findings *all = &a->past->found;
-    size_t mark = 0;
+    size_t mark = findings_marks_before(all, a->past->start, false);
     while (mark < all->marks.count && all->marks.items[mark].finding != (size_t)argument)
         mark++;
     if (mark < all->marks.count)

@@ -95,7 +95,8 @@ START_TEST(a_bounded_history_keeps_its_newest_part) {
     ck_assert(past->dropped && past->end.step > 2 * LIMIT);
     ck_assert_uint_le(past->end.step - past->start.step, LIMIT);
     ck_assert_uint_ge(past->end.step - past->start.step, LIMIT / 2);
-    ck_assert_uint_eq(findings_marks_before(&past->found, past->start, false), 0);
+    ck_assert_uint_eq(findings_marks_before(&past->found, past->start, false),
+                      past->found.list.count);
     psim_probe_ref cell;
     ck_assert_int_eq(psim_probe_find(source, "lcd.ram[3][77]", &cell), PSIM_OK);
     for (int frame = FRAMES - 1; ends[frame] > past->start.t; frame--) {
@@ -104,6 +105,7 @@ START_TEST(a_bounded_history_keeps_its_newest_part) {
     }
     moment when = past->start;
     ck_assert(!search_stop(past, STOP_BYTE, BACK, LCD, &when));
+    ck_assert(!search_stop(past, STOP_FINDING, BACK, LCD, &when));
     recorder_close(&past->recorder);
     psim_board_free(source);
     traffic_free(past);

@@ -43,9 +43,13 @@ void findings_copy(findings *copy, const findings *all, moment end) {
 
 void findings_drop_before(findings *all, moment start) {
     const size_t old = findings_marks_before(all, start, false);
-    all->marks.count -= old;
-    if (old > 0)
-        memmove(all->marks.items, all->marks.items + old, all->marks.count * sizeof(finding_mark));
+    size_t kept = 0;
+    for (size_t i = 0; i < all->marks.count; i++) {
+        const finding_mark mark = all->marks.items[i];
+        if (i >= old || !moment_before(all->list.items[mark.finding].first, mark.when))
+            all->marks.items[kept++] = mark;
+    }
+    all->marks.count = kept;
 }
 
 static finding *add_finding(findings *all, const char *file, const char *message,

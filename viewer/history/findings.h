@@ -40,7 +40,7 @@ typedef struct {
 void findings_free(findings *all);
 /* Makes `copy` what `all` was at `end`. It borrows their texts: free only its two lists. */
 void findings_copy(findings *copy, const findings *all, moment end);
-/* Forgets the marks before `start`. */
+/* Forgets the marks before `start`, but for each finding's first. */
 void findings_drop_before(findings *all, moment start);
 void findings_add_diag(findings *all, moment when, const psim_event *event);
 void findings_add_failure(findings *all, moment when, const char *file, unsigned line,

@@ -162,9 +162,11 @@ static bool step_frame(history *past, direction way, int chip, moment *when) {
     return true;
 }
 
-static bool step_finding(const findings *all, direction way, moment *when) {
+static bool step_finding(const history *past, direction way, moment *when) {
+    const findings *all = &past->found;
+    const size_t dropped = past->dropped ? findings_marks_before(all, past->start, false) : 0;
     const size_t passed = findings_marks_before(all, *when, way == FORWARD);
-    if (passed == (way == FORWARD ? all->marks.count : 0))
+    if (passed == (way == FORWARD ? all->marks.count : dropped))
         return false;
     *when = all->marks.items[way == FORWARD ? passed : passed - 1].when;
     return true;
@@ -174,7 +176,7 @@ bool search_stop(history *past, stop_kind kind, direction way, int chip, moment 
     if (kind == STOP_FRAME)
         return step_frame(past, way, chip, when);
     if (kind == STOP_FINDING)
-        return step_finding(&past->found, way, when);
+        return step_finding(past, way, when);
     return run_search(&(search){past, way, *when, .stops = 1U << kind}, when);
 }
 
