@@ -1,6 +1,7 @@
 #include "bus/burst.h"
 
 #include "bus/i2c.h"
+#include "bus/serial.h"
 #include "bus/wires.h"
 
 static psim_time longer(psim_time a, psim_time b) {
@@ -47,7 +48,11 @@ static bool open_serial(const psim_bus_state *s, psim_open_burst *burst) {
     *rules = rules_of(s->nine_bits ? PSIM_FORM_SERIAL_9 : PSIM_FORM_SERIAL, psim_serial_cycle,
                       s->strictest);
     rules->mask = rules->want = s->nine_bits ? DC_BIT : 0;
-    return d->bit == 0 && d->rise_work == 8U + s->nine_bits && !d->moves_at_rise &&
+    /* In a sampled recording the decoder also looks at each byte's first clock. */
+    const bool plain =
+        d->rise_work == 8U + s->nine_bits || (s->recording.resolution > 1 && !d->replying &&
+                                              s->now - d->t_sce >= s->strictest[PSIM_SERIAL_S2]);
+    return d->bit == 0 && plain && !d->moves_at_rise &&
            s->now - d->t_sdc >= s->strictest[PSIM_SERIAL_S3];
 }
 
@@ -149,6 +154,19 @@ static bool is_known(const psim_bus_state *s, const psim_open_burst *burst, size
     return next < m->end && next->t < s->horizon && next->t > next[-1].t + burst->spike;
 }
 
+/* How many of the serial bytes take at least `span` from their first rise to their last. */
+static size_t count_slow_enough(const psim_measuring *m, psim_time span) {
+    const psim_edge *fall = m->first.edge;
+    for (size_t i = 0; i < m->count; fall = m->first.edge + m->ends[i++]) {
+        const psim_edge *rise = fall + 1;
+        while (!(rise->lines & PSIM_SCLK))
+            rise++;
+        if (m->first.edge[m->ends[i] - 1].t - rise->t < span)
+            return i;
+    }
+    return m->count;
+}
+
 static void catch_up_i2c(psim_bus_state *s, psim_byte_start at, size_t count) {
     psim_wires_state *w = &s->wires;
     for (psim_i2c_decoder *d = s->i2c; d < s->i2c + s->i2c_count; d++) {
@@ -219,6 +237,8 @@ size_t psim_burst_take(psim_bus *bus, psim_open_burst *burst, const psim_edge **
     m->end = end;
     m->horizon = s->horizon;
     psim_measure(m, bus->with_avx2);
+    if (burst->kind == PSIM_BUS_SERIAL && bus->host->slack)
+        m->count = count_slow_enough(m, psim_serial_least_span(bus));
     while (m->count > 0 && !is_known(s, burst, m->count - 1))
         m->count--;
     if (m->count == 0)

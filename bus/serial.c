@@ -223,13 +223,12 @@ static void reply_clock(psim_bus *bus, psim_time t, psim_lines lines) {
     d->reply = REPLY_DONE;
 }
 
-/* A sampled clock may be too fast by less than one sample, which all of a byte's periods show. */
 static void check_mean_period(psim_bus *bus, psim_time t) {
     psim_serial_decoder *d = &bus->s.serial;
     const psim_time span = t - d->t_first;
     const psim_time certain = bus->s.strictest[PSIM_SERIAL_CYC];
     const unsigned count = word_bits(bus) - 1;
-    if (span / count >= certain && span / count < certain + bus->host->slack)
+    if (span / count >= certain && span < psim_serial_least_span(bus))
         psim_check_mean(bus, bus->s.judges[PSIM_BUS_SERIAL], PSIM_SERIAL_CYC, span, count, t);
     d->rise_work = 1;
 }

@@ -17,6 +17,13 @@ PSIM_COLD void psim_serial_check_rise(psim_bus *bus, psim_time t);
 void psim_serial_rise_work(psim_bus *bus, psim_time t, psim_lines lines);
 void psim_serial_fall_work(psim_bus *bus, psim_time t);
 
+/* A sampled clock may be too fast by less than one sample, which all of a byte's periods show. This
+ * is the least time from a byte's first rise to its last that surely breaks no limit. */
+PSIM_INLINE psim_time psim_serial_least_span(const psim_bus *bus) {
+    const psim_time period = bus->s.strictest[psim_serial_cycle.period] + bus->host->slack;
+    return (7U + bus->s.nine_bits) * period - bus->host->slack;
+}
+
 /* While SCE is low. SDIN counts as moving before SCLK, when both move at once. */
 PSIM_INLINE void psim_serial_data(psim_bus *bus, psim_time t, psim_lines changed,
                                   psim_lines lines) {

@@ -251,6 +251,47 @@ START_TEST(edges_at_and_beyond_the_limits_give_the_same_run) {
 }
 END_TEST
 
+static void keep_wires(void *context, const psim_event *event) {
+    waveform *wave = context;
+    psim_edge *room = psim_list_push(&wave->edges, &wave->count, &wave->capacity, sizeof *room);
+    *room = (psim_edge){event->t, event->lines};
+}
+
+/* An analyser sees the wires, with the chips' answers, a few times in each clock cycle. Its own
+ * clock may be slow, so that the bus seems too fast by less than a sample. */
+START_TEST(a_sampled_recording_gives_the_same_run) {
+    size_t in_bursts = 0;
+    for (uint64_t seed = 0; seed < ROUNDS; seed++) {
+        uint64_t random = seed * PSIM_COUNT(boards) + _i;
+        waveform wave = {0};
+        psim_board *master = make_board(_i, seed);
+        psim_board_listen(master, PSIM_EVENT_BIT(PSIM_EVENT_LINES), keep_wires, &wave);
+        send_pictures(master, random);
+        const psim_time sample = psim_now(master) / wave.count / (3 + seed) + seed;
+        psim_board_free(master);
+        size_t count = 0;
+        for (size_t i = 0; i < wave.count; i++) {
+            const psim_time t = wave.edges[i].t - wave.edges[i].t / 1000 * (seed % 4 * 7);
+            const psim_edge edge = {t - t % sample + sample, wave.edges[i].lines};
+            count -= count > 0 && wave.edges[count - 1].t == edge.t;
+            wave.edges[count++] = edge;
+        }
+
+        hearing heard[WAYS] = {0};
+        for (way how = 0; how < WAYS; how++) {
+            psim_board *board = heard_board(_i, seed, how, &heard[how]);
+            psim_board_observe(board, &(psim_recording){PSIM_IDLE, PSIM_ALL_LINES, sample});
+            REQUIRE_OK(board, psim_feed(board, wave.edges, count));
+            conclude(board, &heard[how]);
+        }
+        require_alike(heard);
+        in_bursts += heard[VECTORS].in_bursts;
+        free(wave.edges);
+    }
+    REQUIRE(in_bursts > 500 || boards[_i].wires, "only %zu bytes came in bursts", in_bursts);
+}
+END_TEST
+
 /* Each interval is long enough, if times are taken to go round through 0. */
 START_TEST(a_time_beyond_the_limit_stops_the_feed) {
     for (way how = PORTABLE; how < WAYS; how++) {
@@ -277,6 +318,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, a_master_that_works_ahead_makes_the_same_run, 0, count);
     tcase_add_loop_test(tests, edges_at_and_beyond_the_limits_give_the_same_run, 0, count);
     tcase_add_loop_test(tests, a_time_beyond_the_limit_stops_the_feed, 0, count);
+    tcase_add_loop_test(tests, a_sampled_recording_gives_the_same_run, 0, count);
     suite_add_tcase(suite, tests);
     return suite;
 }
