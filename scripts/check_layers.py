@@ -38,6 +38,7 @@ ISO_C_HEADERS = {
     signal stdalign stdarg stdatomic stdbool stddef stdint stdio stdlib stdnoreturn string tgmath
     threads time uchar wchar wctype""".split()
 }
+COMPILER_HEADERS = {"immintrin.h"}
 INCLUDE = re.compile(r'\s*#\s*include\s*[<"]([^>"]+)[>"]')
 
 
@@ -66,7 +67,7 @@ def way_in(path: Path) -> str | None:
 def wrong_include(room: str, source: Path, header: str) -> str | None:
     path = find_header(header, source)
     if path is None:
-        foreign = room in LIBC_ONLY and header not in ISO_C_HEADERS
+        foreign = room in LIBC_ONLY and header not in ISO_C_HEADERS | COMPILER_HEADERS
         return f"{room}/ needs libc only, and {header} is not ISO C" if foreign else None
     if not is_in(path, [room, "include", *ROOMS[room]]):
         return f"{room}/ may not include from {path.parent}/"
