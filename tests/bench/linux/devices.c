@@ -83,7 +83,8 @@ static void with_sleeps(long count) {
 static void reads(long count) {
     request_lines(2);
     for (long i = 0; i < count; i++)
-        must(ioctl(lines[SDIN], GPIO_V2_LINE_GET_VALUES_IOCTL, &(struct gpio_v2_line_values){0, 1}));
+        must(
+            ioctl(lines[SDIN], GPIO_V2_LINE_GET_VALUES_IOCTL, &(struct gpio_v2_line_values){0, 1}));
 }
 
 static void spi_bytes(long count) {
