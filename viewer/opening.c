@@ -173,9 +173,11 @@ static void stay_within_history(app *a) {
 
 bool app_picture_is_due(app *a, unsigned rate) {
     const double now = wall_clock();
+    if (isnan(a->next_picture))
+        a->next_picture = now + 1.0 / rate;
     if (now < a->next_picture)
         return false;
-    a->next_picture = now + 1.0 / rate;
+    a->next_picture = NAN; /* the pause begins once it has been drawn, however long that takes */
     return true;
 }
 
