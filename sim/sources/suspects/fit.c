@@ -248,6 +248,10 @@ bool psim_fit_is_clean(const psim_fit *fit) {
     return fit->visible && psim_fit_is_plausible(fit) && fit->faults == 0 && !fit->foreign;
 }
 
+bool psim_fit_lacks_commands(const psim_fit *fit) {
+    return fit->data > 0 && fit->commands < A_SET_UP;
+}
+
 bool psim_fit_is_hopeless(const psim_fit *fit) {
     if (is_misframed(fit))
         return true;

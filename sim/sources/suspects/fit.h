@@ -66,6 +66,8 @@ bool psim_fit_is_plausible(const psim_fit *fit);
 bool psim_fit_is_clean(const psim_fit *fit);
 /* Whether no display at all could find a set-up or a picture in these bits. */
 bool psim_fit_is_hopeless(const psim_fit *fit);
+/* Whether it got data, and too few commands for any display's set-up. */
+bool psim_fit_lacks_commands(const psim_fit *fit);
 /* Between two parts, a small difference is none. */
 bool psim_fit_is_better(const psim_fit *fit, const psim_fit *than);
 

@@ -21,7 +21,7 @@ static psim_fit try_on(const psim_tape *tape, const psim_chip *chip,
     psim_fitting fitting;
     psim_board *board = psim_board_new(seed);
     if (board && psim_fitting_begin(&fitting, board, chip->name)) {
-        psim_twin_recast(tape, board, chip->index, candidate ? statement : NULL);
+        psim_twin_recast(tape, board, chip->index, candidate ? statement : NULL, &fitting.enough);
         psim_finish(board);
         fit = psim_fitting_end(&fitting);
     }
@@ -44,7 +44,13 @@ static bool is_in_trouble(psim_board *board, psim_chip *chip) {
            chip->part->why_invisible(chip, reason, psim_now(board));
 }
 
-static psim_fit best_other(const psim_tape *tape, const psim_chip *chip, uint64_t seed) {
+static bool gets_same_bytes(const psim_chip *chip, const psim_candidate *other) {
+    return other->nine_bits == chip->port.nine_bits &&
+           (other->bus != PSIM_BUS_I2C || other->address == chip->port.address);
+}
+
+static psim_fit best_other(const psim_tape *tape, const psim_chip *chip, const psim_fit *own,
+                           uint64_t seed) {
     const psim_traffic traffic = psim_board_traffic(tape->board);
     psim_candidates list = {0};
     psim_fit best = {0};
@@ -53,7 +59,8 @@ static psim_fit best_other(const psim_tape *tape, const psim_chip *chip, uint64_
         const psim_candidate *next = &list.items[i];
         const bool has_fourth_wire = chip->port.nine_bits && !next->nine_bits;
         if ((next->part == chip->part && !has_fourth_wire) || next->bus != chip->port.bus ||
-            (next->bus == PSIM_BUS_I2C && !traffic.called[next->address]))
+            (next->bus == PSIM_BUS_I2C && !traffic.called[next->address]) ||
+            (gets_same_bytes(chip, next) && psim_fit_lacks_commands(own)))
             continue;
         const psim_fit fit = try_on(tape, chip, next, seed);
         if (psim_fit_is_clean(&fit) && psim_fit_is_better(&fit, &best))
@@ -80,7 +87,7 @@ bool psim_suspect_other_part(const psim_tape *tape, psim_chip *chip, uint64_t se
         return false;
     const psim_fit own = try_on(tape, chip, NULL, seed);
     const psim_fit best =
-        psim_fit_is_clean(&own) && own.nonsense == 0 ? own : best_other(tape, chip, seed);
+        psim_fit_is_clean(&own) && own.nonsense == 0 ? own : best_other(tape, chip, &own, seed);
     if (!best.candidate.part || !psim_fit_is_better(&best, &own))
         return false;
     const psim_time t = tape->marks.count ? tape->marks.items[0].t : 0;

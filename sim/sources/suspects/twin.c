@@ -235,7 +235,8 @@ bool psim_twin_play(const psim_tape *tape, const psim_step *steps, psim_bus_kind
     return made;
 }
 
-void psim_twin_recast(const psim_tape *tape, psim_board *board, int chip, const char *statement) {
+void psim_twin_recast(const psim_tape *tape, psim_board *board, int chip, const char *statement,
+                      const bool *enough) {
     twin self = {.tape = tape,
                  .board = board,
                  .lines = PSIM_IDLE | PSIM_TAPE_RESET,
@@ -245,7 +246,9 @@ void psim_twin_recast(const psim_tape *tape, psim_board *board, int chip, const 
     for (size_t i = 0; i < tape->from; i++)
         if (tape->steps[i].act || !statement)
             take_step(&self, &tape->steps[i]);
-    take_steps(&self, tape->steps + tape->from, tape->count - tape->from);
+    for (size_t i = tape->from; i < tape->count && !(enough && *enough); i += LOOK_EVERY)
+        take_steps(&self, tape->steps + i,
+                   tape->count - i < LOOK_EVERY ? tape->count - i : LOOK_EVERY);
     psim_board_settle(board);
 }
 

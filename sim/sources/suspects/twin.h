@@ -23,9 +23,11 @@ typedef struct {
 bool psim_twin_play(const psim_tape *tape, const psim_step *steps, psim_bus_kind bus, uint64_t seed,
                     uint64_t patience, psim_outcome *outcome);
 
-/* Plays the whole tape on a new `board`. Unless `statement` is NULL, it replaces that of the chip
- * with this index, and the traffic before the source is left out. */
-void psim_twin_recast(const psim_tape *tape, psim_board *board, int chip, const char *statement);
+/* Plays the tape on a new `board`, to its end or until `*enough`, which may be NULL. Unless
+ * `statement` is NULL, it replaces that of the chip with this index, and the traffic before the
+ * source is left out. */
+void psim_twin_recast(const psim_tape *tape, psim_board *board, int chip, const char *statement,
+                      const bool *enough);
 
 /* Whether the tape as it is never shows a picture. Only then is it played, and summed up, whole. */
 bool psim_twin_stays_blank(const psim_tape *tape, psim_bus_kind bus, uint64_t seed,
