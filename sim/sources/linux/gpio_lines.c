@@ -301,7 +301,10 @@ void gpio_watch_edges(kernel *os) {
     gpio->watched = watched;
 }
 
-bool gpio_hears_board(const kernel *os) {
+bool gpio_sends_events(const kernel *os) {
+    for (const open_file *file = os->files; file; file = file->next)
+        if (file->kind == LINK_GPIO_CHIP && file->watch.lines)
+            return true;
     for (uint64_t rest = os->gpio.watched; rest; rest &= rest - 1)
         if (os->gpio.lines[__builtin_ctzll(rest)].first_pin != WIRING_NONE)
             return true;

@@ -66,6 +66,7 @@ open_file *kernel_open(kernel *os, caller *from, link_kind kind, int access) {
     file->socket = ends[0];
     file->is_inlet =
         access != O_RDONLY && (kind == LINK_I2C || kind == LINK_SPI || kind == LINK_SYSFS);
+    os->clock->inlets += file->is_inlet;
     if (file->is_inlet)
         epoll_ctl(os->inlets, EPOLL_CTL_ADD, file->socket,
                   &(struct epoll_event){.events = EPOLLIN});
@@ -86,6 +87,7 @@ void kernel_release(kernel *os, open_file *file) {
         spi_last_close(os);
     gpio_release(os, file);
     locks_close(file->locks, LINK_LOCK_FAMILIES);
+    os->clock->inlets -= file->is_inlet;
     close(file->socket);
     free(file);
 }

@@ -209,8 +209,8 @@ bool gpio_sense(kernel *os, int line);
 void gpio_button(kernel *os, int line, bool high);
 /* Follows the edges of just those lines that ask for it now. */
 void gpio_watch_edges(kernel *os);
-/* Whether a change on the board could send the program an event. */
-bool gpio_hears_board(const kernel *os);
+/* Whether a change on the board, or the release of a line, could send the program an event. */
+bool gpio_sends_events(const kernel *os);
 /* Reports edges that have outlasted their debounce time. */
 void gpio_settle(kernel *os);
 /* When a watched line may next change of its own accord, or LINK_NEVER. */

@@ -60,7 +60,6 @@ typedef struct {
     alignas(LANE_CACHE_LINE) _Atomic uint32_t head;
     /* The server writes these, and never reads them. */
     alignas(LANE_CACHE_LINE) _Atomic uint32_t tail; /* as `head` */
-    _Atomic bool has_inlets;                        /* see LINK_INLETS */
     lane_permit permits[LANE_PERMITS];              /* by the file's id, which wraps round */
     alignas(LANE_CACHE_LINE) lane_mailbox mailbox;
     alignas(LANE_CACHE_LINE) lane_entry entries[LANE_ENTRIES];

@@ -47,7 +47,9 @@ typedef struct {
      * last found all blocked. If a sleeper knows that the others still are, it may just move the
      * clock. 0 if more than `due` waits on the clock, or a thread may have woken or begun since. */
     _Atomic uint32_t idle_threads;
-    bool has_files; /* LINK_ROOT is there */
+    _Atomic uint32_t inlets; /* how many open files stdio could write to; see LINK_INLETS */
+    _Atomic bool emptying;   /* bytes may have left one of them, and not yet reached the board */
+    bool has_files;          /* LINK_ROOT is there */
 } link_clock;
 
 typedef enum {

@@ -38,17 +38,14 @@ static lane_permit permit_for(const kernel *os, const open_file *file) {
 }
 
 void queued_allow(kernel *os, queue *own, const link_call *latest) {
-    if (!own->shared || gpio_hears_board(os))
+    if (!own->shared || gpio_sends_events(os))
         return;
-    bool has_inlets = false;
     for (const open_file *file = os->files; file; file = file->next) {
-        has_inlets = has_inlets || file->is_inlet;
         lane_permit permit = permit_for(os, file);
         permit.file = file->id;
         permit.call_time = kernel_call_time(os, file);
         own->shared->permits[file->id % LANE_PERMITS] = permit;
     }
-    atomic_store_explicit(&own->shared->has_inlets, has_inlets, memory_order_relaxed);
     os->queuer.socket = os->queuer.new_fd = -1;
     os->queuer.call = (link_call){.operation = LINK_IOCTL, .address = 1, .thread = latest->thread};
     memcpy(os->queuer.call.program, latest->program, sizeof latest->program);

@@ -86,7 +86,7 @@ static bool has_event_sources(const kernel *os) {
     for (const open_file *file = os->files; file; file = file->next)
         if (file->kind == LINK_TIMER)
             return true;
-    return gpio_hears_board(os);
+    return gpio_sends_events(os);
 }
 
 static long hand_over(caller *from, int fd) {
@@ -156,6 +156,7 @@ static bool take_direct_writes(server *host, const open_file *file) {
     if (link_has_events(file->kind))
         return false; /* only its closing is polled for */
     caller *from = &host->from;
+    host->os.clock->emptying = true;
     ssize_t size;
     while ((size = recv(file->socket, from->copy, sizeof from->copy, MSG_DONTWAIT)) > 0) {
         from->socket = -1;
@@ -170,6 +171,7 @@ static bool take_direct_writes(server *host, const open_file *file) {
                           "%s was not told that a redirected write failed: %s", file->opener,
                           strerror((int)-result));
     }
+    host->os.clock->emptying = false;
     return size < 0 && (errno == EAGAIN || errno == EINTR);
 }
 

@@ -32,11 +32,11 @@ server *server_new(psim_board *board, const exec_settings *settings, const run_f
 /* Does what there is to do, or waits a moment for it. `wake` is a descriptor that ends the wait by
  * becoming readable, or -1; returns whether it did. */
 bool server_step(server *host, int wake);
-/* Takes what the program wrote last, and hangs up. */
 /* For a watched run, before each step. False if the program is to wait, and there is to be none. */
 bool server_keep_pace(server *host, psim_pace pace);
 /* As of the last step of a watched run. */
 bool server_in_debugger(const server *host);
+/* Takes what the program wrote last, and hangs up. */
 void server_free(server *host);
 
 #endif

@@ -2,11 +2,15 @@
 #include "sim/sources/linux/lane.h"
 #include "tests/sources/linux/under_exec.h"
 
+#include <linux/spi/spidev.h>
+#include <poll.h>
 #include <pthread.h>
 #include <semaphore.h>
 #include <signal.h>
+#include <spawn.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <sys/time.h>
 #include <sys/wait.h>
 
@@ -207,6 +211,63 @@ START_TEST(bytes_from_stdio_keep_their_place_among_writes) {
 }
 END_TEST
 
+START_TEST(bytes_from_stdio_keep_their_place_among_sleeps_and_looks_at_the_clock) {
+    const int spi = open_device("/dev/spidev0.0");
+    int64_t taken[3];
+    for (int way = 0; way < 3; way++) {
+        const int64_t start = now();
+        int sent = 0;
+        for (int i = 0; i < 90; i++) {
+            sent += way == 2 ? dprintf(spi, " ") : (int)write(spi, " ", 1);
+            if (i % 3 == 2)
+                poll(NULL, 0, 1);
+            else
+                usleep(i % 3 ? 5 : 100);
+        }
+        sent += way == 2 ? dprintf(spi, " ") : (int)write(spi, " ", 1);
+        taken[way] = now() - start;
+        ck_assert_int_eq(sent, 91);
+    }
+    ck_assert_int_eq(taken[2], taken[1]);
+}
+END_TEST
+
+START_TEST(a_release_keeps_its_place_among_writes) {
+    const int chip = open_device("/dev/gpiochip0"), fd = request(SDC);
+    ck_assert_int_eq(
+        ioctl(chip, GPIO_V2_GET_LINEINFO_WATCH_IOCTL, &(struct gpio_v2_line_info){.offset = FREE}),
+        0);
+    for (int round = 0; round < 20; round++) {
+        struct gpio_v2_line_request wish = {.offsets = {FREE}, .num_lines = 1};
+        struct gpio_v2_line_info_changed news[2];
+        int failed = ioctl(chip, GPIO_V2_GET_LINE_IOCTL, &wish);
+        failed |= set(fd, 1, 0) | close(wish.fd);
+        toggle(fd, WARM_UP);
+        ck_assert_int_eq(failed, 0);
+        ck_assert_int_eq(read(chip, news, sizeof news), sizeof news);
+        ck_assert_uint_eq(news[1].timestamp_ns - news[0].timestamp_ns, CALL);
+    }
+}
+END_TEST
+
+/* The server cannot read a buffer at a bad address, and so asks for it on the socket. It must not
+ * find there the word of a timed wait that came before the call. */
+START_TEST(a_call_does_not_overtake_a_timed_wait) {
+    const int spi = open_device("/dev/spidev0.0");
+    const struct spi_ioc_transfer transfer = {.tx_buf = (uintptr_t)bad_address(), .len = 2};
+    const struct timespec later = {.tv_sec = time(NULL) + 100};
+    enum { ROUNDS = 3000 };
+    sem_t plenty;
+    sem_init(&plenty, false, ROUNDS);
+    int wrong = 0;
+    for (int i = 0; i < ROUNDS; i++) {
+        wrong += sem_timedwait(&plenty, &later) != 0;
+        wrong += ioctl(spi, SPI_IOC_MESSAGE(1), &transfer) != -1 || errno != EFAULT;
+    }
+    ck_assert_int_eq(wrong, 0);
+}
+END_TEST
+
 static int handler_fd;
 static volatile sig_atomic_t handled, handler_failed;
 
@@ -257,13 +318,17 @@ static void *compute_then_look(void *seen) {
 }
 
 /* The first sleep finds the thread alone, and the others are skipped. */
+static void sleep_often(void) {
+    for (int i = 0; i < 10; i++)
+        usleep(100);
+}
+
 START_TEST(a_sleep_waits_for_a_new_thread_or_process) {
     int64_t *seen =
         mmap(NULL, sizeof *seen, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     for (int threaded = 0; threaded < 2; threaded++) {
         const int64_t start = now();
-        for (int i = 0; i < 10; i++)
-            usleep(100);
+        sleep_often();
         pthread_t other;
         if (threaded) {
             pthread_create(&other, NULL, compute_then_look, seen);
@@ -293,26 +358,83 @@ START_TEST(a_sleep_waits_for_a_thread_whose_semaphore_was_posted) {
     sem_init(&go, false, 0);
     pthread_create(&other, NULL, await_then_look, &seen);
     const int64_t start = now();
-    for (int i = 0; i < 10; i++)
-        usleep(100);
+    sleep_often();
     sem_post(&go);
     usleep(100);
     ck_assert_int_eq(seen - start, 10 * (100 * US) + GLANCE);
 }
 END_TEST
 
+static int64_t seen_in_handler;
+
+static void look_in_handler(int signal) {
+    (void)signal;
+    compute_then_look(&seen_in_handler);
+}
+
+static void *await_for_ever(void *unused) {
+    while (sem_wait(&go) != 0)
+        continue;
+    return unused;
+}
+
+START_TEST(a_sleep_waits_for_a_thread_that_was_sent_a_signal) {
+    pthread_t other;
+    sigaction(SIGUSR1, &(struct sigaction){.sa_handler = look_in_handler}, NULL);
+    sem_init(&go, false, 0);
+    pthread_create(&other, NULL, await_for_ever, NULL);
+    sigset_t mine;
+    sigemptyset(&mine);
+    sigaddset(&mine, SIGUSR1);
+    pthread_sigmask(SIG_BLOCK, &mine, NULL);
+    for (int way = 0; way < 4; way++) {
+        sleep_often();
+        const int64_t start = now();
+        const long result = way == 0   ? pthread_kill(other, SIGUSR1)
+                            : way == 1 ? kill(getpid(), SIGUSR1)
+                            : way == 2 ? sigqueue(getpid(), SIGUSR1, (union sigval){0})
+                                       : syscall(SYS_kill, getpid(), SIGUSR1);
+        usleep(10000);
+        ck_assert_int_eq(result, 0);
+        ck_assert_int_eq(seen_in_handler - start, GLANCE);
+    }
+}
+END_TEST
+
+/* The program is nobody's child by the time of the sleep, and may still be loading. */
+START_TEST(a_sleep_waits_for_a_program_whose_parent_has_gone) {
+    int ends[2];
+    ck_assert_int_eq(pipe2(ends, O_NONBLOCK), 0);
+    for (int round = 0; round < 5; round++) {
+        const pid_t child = fork();
+        if (child == 0) {
+            dup2(ends[1], STDOUT_FILENO);
+            sleep_often();
+            _exit(posix_spawnp(NULL, "echo", NULL, NULL, (char *[]){"echo", NULL}, environ));
+        }
+        await_child(child);
+        usleep(100);
+        ck_assert_int_eq(read(ends[0], &(char){0}, 1), 1);
+    }
+}
+END_TEST
+
 Suite *test_suite(void) {
     return suite_of(
-        "lane", (const TTest *[]){each_write_takes_the_call_time,
-                                  the_server_empties_and_shuts_a_lane_unasked,
-                                  a_write_among_queued_ones_still_fails,
-                                  an_argument_is_checked_on_each_of_its_pages,
-                                  a_line_that_another_process_made_an_input_refuses_the_next_write,
-                                  threads_see_each_others_writes, processes_see_each_others_writes,
-                                  closing_every_other_descriptor_loses_no_write,
-                                  bytes_from_stdio_keep_their_place_among_writes,
-                                  a_signal_handler_may_call_in_the_middle_of_a_write,
-                                  a_lane_that_is_overwritten_does_the_server_no_harm,
-                                  a_sleep_waits_for_a_new_thread_or_process,
-                                  a_sleep_waits_for_a_thread_whose_semaphore_was_posted, NULL});
+        "lane",
+        (const TTest *[]){
+            each_write_takes_the_call_time, the_server_empties_and_shuts_a_lane_unasked,
+            a_write_among_queued_ones_still_fails, an_argument_is_checked_on_each_of_its_pages,
+            a_line_that_another_process_made_an_input_refuses_the_next_write,
+            threads_see_each_others_writes, processes_see_each_others_writes,
+            closing_every_other_descriptor_loses_no_write,
+            bytes_from_stdio_keep_their_place_among_writes,
+            bytes_from_stdio_keep_their_place_among_sleeps_and_looks_at_the_clock,
+            a_release_keeps_its_place_among_writes, a_call_does_not_overtake_a_timed_wait,
+            a_signal_handler_may_call_in_the_middle_of_a_write,
+            a_lane_that_is_overwritten_does_the_server_no_harm,
+            a_sleep_waits_for_a_new_thread_or_process,
+            a_sleep_waits_for_a_thread_whose_semaphore_was_posted,
+            a_sleep_waits_for_a_thread_that_was_sent_a_signal,
+            a_sleep_waits_for_a_program_whose_parent_has_gone, NULL});
 }

@@ -43,13 +43,20 @@ uint64_t clock_now(void) {
     return shared->now + (ended ? real_time(CLOCK_MONOTONIC) - ended : 0);
 }
 
-void clock_spend(uint64_t duration) {
+static void catch_up(void) {
+    if (!inlets_are_empty())
+        link_sync();
+}
+
+static void move_on(uint64_t duration) {
     link_clock *shared = this_run()->clock;
-    if (shared->ended || atomic_fetch_add(&shared->now, duration) + duration < shared->due)
-        return;
-    const int saved = errno;
-    link_request((link_call){.operation = LINK_SYNC}, 0);
-    errno = saved;
+    if (!shared->ended && atomic_fetch_add(&shared->now, duration) + duration >= shared->due)
+        link_sync();
+}
+
+void clock_spend(uint64_t duration) {
+    catch_up();
+    move_on(duration);
 }
 
 bool clock_skip_to(uint64_t deadline) {
@@ -85,12 +92,14 @@ clockid_t clock_guess(const struct timespec *at) {
 }
 
 uint64_t deadline_at(clockid_t id, const struct timespec *at) {
+    catch_up();
     const uint64_t ns = timespec_ns(at);
     const uint64_t deadline = ns > origin_of(id) ? ns - origin_of(id) : 0;
     return deadline < FOREVER ? deadline : FOREVER;
 }
 
 uint64_t deadline_in(uint64_t duration) {
+    catch_up();
     return clock_now() + (duration < FOREVER ? duration : FOREVER);
 }
 
@@ -148,7 +157,7 @@ EXPORT clock_t clock(void) {
 static int sleep_until(uint64_t deadline, struct timespec *left) {
     const uint64_t duration = time_until(deadline);
     if (duration <= SHORT_SLEEP && !this_run()->clock->ended) {
-        clock_spend(duration ? duration : CLOCK_GLANCE);
+        move_on(duration ? duration : CLOCK_GLANCE);
         pthread_testcancel();
         return 0;
     }

@@ -287,6 +287,12 @@ long link_request(link_call call, size_t send_size) {
     return result;
 }
 
+void link_sync(void) {
+    const int saved = errno;
+    link_request((link_call){.operation = LINK_SYNC}, 0);
+    errno = saved;
+}
+
 void link_tell(link_operation operation, uint64_t deadline) {
     const int saved = errno;
     exchange talk;

@@ -13,13 +13,7 @@ static const struct {
              {"/sys/firmware/devicetree/base", LINK_DEVICE_TREE},
              {"/proc/cpuinfo", LINK_CPU_INFO}};
 
-/* A shell's write to `export` does not wait for its answer; this does. */
-static void catch_up(void) {
-    const int saved = errno;
-    link_request((link_call){.operation = LINK_SYNC}, 0);
-    errno = saved;
-}
-
+/* A shell's write to `export` does not wait for its answer, so this does. */
 const char *moved_path(const char *path, char room[MOVED_PATH_SIZE]) {
     if (!this_run()->clock->has_files || is_null(path))
         return path;
@@ -27,7 +21,7 @@ const char *moved_path(const char *path, char room[MOVED_PATH_SIZE]) {
         const size_t length = strlen(moves[i].from);
         if (strncmp(path, moves[i].from, length) != 0 || (path[length] && path[length] != '/'))
             continue;
-        catch_up();
+        link_sync();
         snprintf(room, MOVED_PATH_SIZE, "%s/%s%s", this_run()->folder, moves[i].to, path + length);
         return room;
     }
@@ -52,7 +46,7 @@ const node *sysfs_node_at(int folder, const char *path) {
     static _Thread_local node found __attribute__((tls_model("initial-exec")));
     if (!this_run()->clock->has_files || !has_attribute_name(path))
         return NULL;
-    catch_up();
+    link_sync();
     const int fd = REAL(openat)(folder, MOVED(path), O_PATH | O_CLOEXEC);
     if (fd < 0)
         return NULL;

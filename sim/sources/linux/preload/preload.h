@@ -117,6 +117,13 @@ void link_tell(link_operation operation, uint64_t deadline);
 /* Waits for `deadline` (0), for one of `fds` (1) or for a signal (-1). `mask` as for ppoll(). */
 int link_wait(uint64_t deadline, link_patience patience, const struct pollfd *fds, nfds_t count,
               const sigset_t *mask);
+/* Returns once the server has dealt with all that was sent before. Keeps errno. */
+void link_sync(void);
+
+/* ---- inlets.c ---- */
+
+/* Whether all that stdio has written to the devices has reached the board. Keeps errno. */
+bool inlets_are_empty(void);
 
 /* ---- queue.c ---- */
 

@@ -2,7 +2,6 @@
 #include "sim/sources/linux/preload/preload.h"
 
 #include <string.h>
-#include <sys/epoll.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -12,8 +11,6 @@ static _Thread_local struct {
     uint64_t connection; /* on which it was asked for */
     volatile bool busy;  /* a signal handler then keeps out */
 } own __attribute__((tls_model("initial-exec")));
-
-static _Atomic int inlets = -1;
 
 void queue_forget(void) {
     if (own.shared)
@@ -47,22 +44,9 @@ static lane *own_lane(void) {
     return own.shared;
 }
 
-/* Bytes that stdio wrote straight to a device come first, and take a time that we cannot know. */
-static bool inlets_are_empty(void) {
-    const int saved = errno;
-    struct epoll_event event;
-    const long ready = REAL(syscall)(SYS_epoll_pwait, inlets, &event, 1, 0, NULL, 0L);
-    if (ready < 0 && (errno == EBADF || errno == EINVAL) && !link_is_borrowed()) {
-        const int fd = (int)link_request((link_call){.operation = LINK_INLETS}, 0);
-        inlets = fd < 0 ? -1 : hide_fd(fd);
-    }
-    errno = saved;
-    return ready == 0;
-}
-
 static bool push(lane *shared, link_call *call) {
     const lane_permit *permit = &shared->permits[call->file % LANE_PERMITS];
-    if (shared->has_inlets && !inlets_are_empty())
+    if (!inlets_are_empty())
         return false;
     link_clock *clock = this_run()->clock;
     uint32_t head = shared->head;
@@ -98,13 +82,17 @@ bool queue_call(link_call *call) {
 /* ---- The mailbox ---- */
 
 bool queue_post(const link_call *call, size_t send_size) {
-    if (own.busy || !own.shared || own.connection != link_identity() ||
-        !lane_mails(call->operation))
+    if (!own.shared || own.connection != link_identity())
         return false;
     lane_mailbox *box = &own.shared->mailbox;
-    if (box->slot != LANE_WATCHED || send_size > sizeof box->data ||
-        !memory_read(box->data, call->address, send_size))
+    if (box->slot != LANE_WATCHED)
         return false;
+    if (own.busy || !lane_mails(call->operation) || send_size > sizeof box->data ||
+        !memory_read(box->data, call->address, send_size)) {
+        /* This call may have no answer, and the next must not overtake it. */
+        lane_settle(&box->slot, LANE_BY_SOCKET);
+        return false;
+    }
     box->call = *call;
     box->size = (uint32_t)send_size;
     atomic_store_explicit(&box->reply, LANE_WATCHED, memory_order_relaxed);

@@ -77,14 +77,16 @@ static bool may_run_at(int folder, const char *name) {
     return may_run(path);
 }
 
-static environment_needs needs(void) {
+/* Every way of starting a program comes by here. */
+static environment_needs announce_program(void) {
+    threads_stir();
     return (environment_needs){.library = this_run()->library, .board = this_run()->board};
 }
 
 /* Declares `extended`, which is `given` with what the board needs. */
-#define EXTEND(given)                             \
-    const environment_needs wanted = needs();     \
-    char *room[environment_room(given, &wanted)]; \
+#define EXTEND(given)                                    \
+    const environment_needs wanted = announce_program(); \
+    char *room[environment_room(given, &wanted)];        \
     char *const *extended = this_run()->active ? environment_extend(given, &wanted, room) : (given)
 
 EXPORT int execve(const char *path, char *const argv[], char *const envp[]) {

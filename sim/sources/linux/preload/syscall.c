@@ -95,6 +95,14 @@ static long dispatch(long number, long *a) {
     case SYS_fcntl:
     case SYS_ioctl:
         return file_operation(number, a);
+    case SYS_kill:
+    case SYS_tkill:
+    case SYS_tgkill:
+    case SYS_rt_sigqueueinfo:
+    case SYS_rt_tgsigqueueinfo:
+    case SYS_pidfd_send_signal:
+        threads_stir();
+        return pass_on(number, a);
     case SYS_futex:
         return futex(a);
     case SYS_clock_gettime:
