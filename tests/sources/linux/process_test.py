@@ -255,6 +255,31 @@ class RealDevices(ExecTest):
         self.assertEqual(printed.split(), ["gpiochip0", "i2c-1", "null", "spidev0.0", "spidev0.1"])
         self.assertEqual((self.folder / "dev/spidev0.1").read_text(), "real")
 
+    def test_a_missing_device_is_not_created(self):
+        (self.folder / "dev/i2c").mkdir()
+        (self.folder / "dev/shm").mkdir()
+        (self.folder / "link").symlink_to("/dev/spidev1.0")
+        before = sorted(self.folder.glob("dev/**/*"))
+        self.run_exec(VCOM, python("""
+            import ctypes, errno, os, unittest
+            libc = ctypes.CDLL(None, use_errno=True)
+            libc.fopen.restype = ctypes.c_void_p
+            flags = os.O_WRONLY | os.O_CREAT
+            for name in (b"/dev/spidev1.0", b"/dev/i2c/0", b"/dev/lcd", b"dev/../dev/i2c-0", b"link"):
+                with unittest.TestCase().assertRaises(FileNotFoundError):
+                    os.open(name, flags)
+                with unittest.TestCase().assertRaises(FileNotFoundError):
+                    os.posix_spawn("/bin/true", ["true"], {},
+                                   file_actions=[(os.POSIX_SPAWN_OPEN, 1, name, flags, 0o666)])
+                assert libc.creat(name, 0o666) == -1
+                assert not libc.fopen(name, b"a") and ctypes.get_errno() == errno.ENOENT
+            for name in ("/dev/shm/own", "own"):
+                open(name, "w").close()
+                os.remove(name)
+            """), launcher=self.launcher())
+        self.assertEqual(sorted(self.folder.glob("dev/**/*")), before)
+        self.assertIn("/dev/spidev1.0", self.said)
+
     def test_links_and_a_cleared_environment_do_not_lead_to_it(self):
         self.run_exec(VCOM, python(f"""
             import os, subprocess

@@ -62,26 +62,29 @@ static const node *node_named(int folder, const char *path) {
     return NULL;
 }
 
+/* Replaces `path` by where it points. False if it is no link. */
+static bool follow(int folder, char path[PATH_MAX]) {
+    char target[PATH_MAX];
+    const ssize_t length = REAL(readlinkat)(folder, path, target, sizeof target);
+    if (length <= 0)
+        return false;
+    const char *slash = strrchr(path, '/');
+    const size_t kept = slash && target[0] != '/' ? (size_t)(slash - path) + 1 : 0;
+    if (kept + (size_t)length >= PATH_MAX)
+        return false;
+    memcpy(path + kept, target, (size_t)length);
+    path[kept + (size_t)length] = '\0';
+    return true;
+}
+
 /* A link such as /dev/display -> spidev0.0 must not be a way to the real device. */
 static const node *node_behind_links(int folder, const char *link) {
     char path[PATH_MAX];
-    char target[PATH_MAX];
     memcpy(path, link, strlen(link) + 1);
-    for (int links = 0; links < MAX_LINKS; links++) {
-        const ssize_t length = REAL(readlinkat)(folder, path, target, sizeof target);
-        if (length <= 0)
-            return NULL;
-        const char *slash = strrchr(path, '/');
-        const size_t kept = slash && target[0] != '/' ? (size_t)(slash - path) + 1 : 0;
-        if (kept + (size_t)length >= sizeof path)
-            return NULL;
-        memcpy(path + kept, target, (size_t)length);
-        path[kept + (size_t)length] = '\0';
-        const node *item = node_named(folder, path);
-        if (item)
-            return item;
-    }
-    return NULL;
+    const node *item = NULL;
+    for (int links = 0; !item && links < MAX_LINKS && follow(folder, path); links++)
+        item = node_named(folder, path);
+    return item;
 }
 
 const node *node_at(int folder, const char *path, bool follow_links) {
@@ -94,6 +97,35 @@ const node *node_at(int folder, const char *path, bool follow_links) {
         item = node_behind_links(folder, path);
     errno = saved;
     return item;
+}
+
+static bool is_dev(int folder, span path) {
+    static const char dev[] = "/dev";
+    struct stat64 ours;
+    struct stat64 theirs;
+    return status_of(AT_FDCWD, (span){dev, sizeof dev - 1}, &ours) &&
+           status_of(folder, path, &theirs) && same_file(&ours, &theirs);
+}
+
+static bool leads_into_dev(int folder, const char *given) {
+    char path[PATH_MAX];
+    memcpy(path, given, strlen(given) + 1);
+    for (int links = 0; links < MAX_LINKS && follow(folder, path); links++)
+        continue;
+    span parent = {path, strlen(path)};
+    take_last(&parent);
+    return is_dev(folder, parent) || other_is_hardware(path);
+}
+
+const char *path_to_open(int folder, const char *path, int flags) {
+    if (!(flags & O_CREAT) || !this_run()->active || is_null(path))
+        return path;
+    const int saved = errno;
+    struct stat64 status;
+    const bool missing = REAL(fstatat64)(folder, path, &status, 0) != 0 && errno == ENOENT;
+    const bool refused = missing && leads_into_dev(folder, path);
+    errno = saved;
+    return refused ? "" : path;
 }
 
 bool node_is_real(const node *item) {

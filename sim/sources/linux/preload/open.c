@@ -64,7 +64,7 @@ static int open_at(int folder, const char *path, int flags, mode_t mode) {
     if (item)
         return node_open(item, flags);
     path = MOVED(path);
-    const int fd = REAL(openat)(folder, path, flags, mode);
+    const int fd = REAL(openat)(folder, path_to_open(folder, path, flags), flags, mode);
     other_name_used(path, fd < 0);
     return fd;
 }
@@ -111,7 +111,8 @@ EXPORT int posix_spawn_file_actions_addopen(posix_spawn_file_actions_t *actions,
                                             const char *path, int flags, mode_t mode) {
     const node *item = node_to_open(AT_FDCWD, path, !(flags & O_NOFOLLOW));
     if (!item)
-        return REAL(posix_spawn_file_actions_addopen)(actions, fd, path, flags, mode);
+        return REAL(posix_spawn_file_actions_addopen)(
+            actions, fd, path_to_open(AT_FDCWD, path, flags), flags, mode);
     const int opened = node_open(item, flags | O_CLOEXEC);
     return opened < 0 ? errno : posix_spawn_file_actions_adddup2(actions, opened, fd);
 }
@@ -174,22 +175,28 @@ static FILE *reopen_stream(const node *item, const char *mode, FILE *stream) {
     return stream;
 }
 
+static const char *stream_path(const char *path, const char *mode) {
+    return path_to_open(AT_FDCWD, path, mode[0] == 'r' ? 0 : O_CREAT);
+}
+
 static FILE *other_stream(const char *path, FILE *stream) {
     other_name_used(path, !stream);
     return stream;
 }
 
-#define FOPEN(name, reopen_name)                                                            \
-    EXPORT FILE *name(const char *path, const char *mode) {                                 \
-        const node *item = node_to_open(AT_FDCWD, path, true);                              \
-        path = MOVED(path);                                                                 \
-        return item ? open_stream(item, mode) : other_stream(path, REAL(name)(path, mode)); \
-    }                                                                                       \
-    EXPORT FILE *reopen_name(const char *path, const char *mode, FILE *stream) {            \
-        const node *item = node_to_open(AT_FDCWD, path, true);                              \
-        path = MOVED(path);                                                                 \
-        return item ? reopen_stream(item, mode, stream)                                     \
-                    : other_stream(path, REAL(reopen_name)(path, mode, stream));            \
+#define FOPEN(name, reopen_name)                                                                   \
+    EXPORT FILE *name(const char *path, const char *mode) {                                        \
+        const node *item = node_to_open(AT_FDCWD, path, true);                                     \
+        path = MOVED(path);                                                                        \
+        return item ? open_stream(item, mode)                                                      \
+                    : other_stream(path, REAL(name)(stream_path(path, mode), mode));               \
+    }                                                                                              \
+    EXPORT FILE *reopen_name(const char *path, const char *mode, FILE *stream) {                   \
+        const node *item = node_to_open(AT_FDCWD, path, true);                                     \
+        path = MOVED(path);                                                                        \
+        return item                                                                                \
+                   ? reopen_stream(item, mode, stream)                                             \
+                   : other_stream(path, REAL(reopen_name)(stream_path(path, mode), mode, stream)); \
     }
 FOPEN(fopen, freopen)
 FOPEN(fopen64, freopen64)

@@ -18,8 +18,12 @@ static bool starts_with_any(const char *path, const char *const *starts) {
     return false;
 }
 
-static bool is_hardware(const char *path, bool failed) {
-    return starts_with_any(path, hardware) ||
+bool other_is_hardware(const char *path) {
+    return starts_with_any(path, hardware);
+}
+
+static bool is_worth_telling(const char *path, bool failed) {
+    return other_is_hardware(path) ||
            (failed && strncmp(path, "/dev/", strlen("/dev/")) == 0 &&
             !starts_with_any(path, plumbing) && strcmp(path, "/dev/tty") != 0);
 }
@@ -27,7 +31,7 @@ static bool is_hardware(const char *path, bool failed) {
 void other_name_used(const char *path, bool failed) {
     const int error = errno;
     if (!this_run()->active || is_null(path) || (failed && error == EFAULT) ||
-        !is_hardware(path, failed))
+        !is_worth_telling(path, failed))
         return;
     const link_call call = {.operation = LINK_OTHER_DEVICE,
                             .command = failed ? (uint32_t)error : 0,

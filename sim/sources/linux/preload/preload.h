@@ -68,8 +68,11 @@ const run_info *this_run(void);
 
 /* ---- names.c ---- */
 
-/* The node that `path` leads to, or NULL. Keeps errno, as do the next two. */
+/* The node that `path` leads to, or NULL. Keeps errno, as do the next three. */
 const node *node_at(int folder, const char *path, bool follow_links);
+/* What to open in place of a name that is no node. A mistyped device must not become an ordinary
+ * file in /dev, as it would for root, so that is the empty name, which is ENOENT. */
+const char *path_to_open(int folder, const char *path, int flags);
 /* Whether this machine has a file of the node's name. */
 bool node_is_real(const node *item);
 /* Whether the node's folder is the open one. */
@@ -86,6 +89,8 @@ const node *sysfs_node_at(int folder, const char *path);
 
 /* ---- others.c ---- */
 
+/* Whether names of this kind stand for buses, pins and ports. */
+bool other_is_hardware(const char *path);
 /* The program has opened `path`, which is no node, or has failed to find it. Keeps errno. */
 void other_name_used(const char *path, bool failed);
 

@@ -40,7 +40,7 @@ static long open_call(long number, const long *a, int folder, const char *path, 
     const node *item = node_at(folder, path, !(flags & O_NOFOLLOW));
     if (item)
         return node_open(item, flags);
-    const long fd = pass_on(number, a);
+    const long fd = path_to_open(folder, path, flags) == path ? pass_on(number, a) : fail(ENOENT);
     other_name_used(path, fd < 0);
     return fd;
 }
