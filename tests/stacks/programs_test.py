@@ -1,5 +1,6 @@
 """The lines of C and C++ programs under `panelsim exec`."""
 
+import platform
 import re
 import shutil
 import unittest
@@ -137,6 +138,45 @@ class Programs(MarkedTest):
         for way in ("thread", "signal", "fork"):
             self.run_built("", "sh", "-c", f"./a.out {way}; true")
             self.assert_stack(f"put level dim {way}")
+
+    def run_on_own_stack(self, size, switch):
+        """`switch` is to run task() on the stack below `top`, which has no memory on either side."""
+        self.write("main.c", f"""
+            #include <sys/mman.h>
+            #include <ucontext.h>
+            #include <unistd.h>
+            void begin(void), dim(void);
+            static void task(void) {{
+                dim(); // @task
+                _exit(write(1, "done", 4) != 4);
+            }}
+            int main(void) {{
+                static ucontext_t context;
+                volatile char locals[200] = "";
+                char *low = (char *)mmap(0, 5 << 16, PROT_NONE, MAP_PRIVATE | MAP_ANON, -1, 0) + (2 << 16);
+                char *top = low + {size};
+                mprotect(low, {size}, PROT_READ | PROT_WRITE);
+                begin();
+                {switch};
+                return locals[0];
+            }}""")
+        self.run_built("gcc -g -O2 -Wl,-z,now main.c lib/driver.c")
+        self.assertEqual(self.printed, "done", self.said)
+        calls = [(call["file"], call["line"]) for call in self.first("i2c.f_scl")["stack"]]
+        self.assertEqual(calls[:4], [self.marks[mark] for mark in ("put", "level", "dim", "task")])
+
+    @unittest.skipUnless(platform.machine() == "x86_64", "it is written in that assembly language")
+    def test_a_coroutines_stack_may_end_in_any_way(self):
+        for start in ("pushq $0x1234; jmp", "pushq $-1; jmp", "call", "sub $64, %%rsp; call",
+                      "sub $8, %%rsp; jmp"):
+            with self.subTest(start):
+                self.run_on_own_stack(
+                    65536, f'__asm__ volatile("mov %0, %%rsp; {start} *%1" :: "r"(top), "r"(task))')
+
+    @unittest.skipUnless(platform.machine() == "x86_64", "frames are larger elsewhere")
+    def test_a_stack_of_one_page_is_enough(self):
+        self.run_on_own_stack(4096, "getcontext(&context); context.uc_stack = (stack_t){low, 0, 4096};"
+                                    "makecontext(&context, task, 0); setcontext(&context)")
 
     def test_cpp_has_qualified_names_and_none_of_the_standard_librarys(self):
         self.write("main.cpp", """

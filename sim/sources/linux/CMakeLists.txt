@@ -25,7 +25,8 @@ target_compile_options(panelsim_preload PRIVATE -U_FILE_OFFSET_BITS -U_TIME_BITS
 # Its dlsym() has to jump to libc's, in every kind of build.
 set_source_files_properties(preload/symbols.c PROPERTIES COMPILE_OPTIONS
                             "-O2;-foptimize-sibling-calls;-fno-profile-arcs")
-target_link_options(panelsim_preload PRIVATE -fno-sanitize=all -static-libgcc LINKER:-z,defs,-z,now)
+target_link_options(panelsim_preload PRIVATE -fno-sanitize=all -static-libgcc
+                    LINKER:-z,defs,-z,now,--wrap=_Unwind_Find_FDE)
 panelsim_companion(panelsim_preload)
 
 # The RPi.GPIO of --host rpi4.

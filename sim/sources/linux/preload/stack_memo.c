@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -26,6 +27,22 @@ EXPORT int dlclose(void *handle) {
     const int result = REAL(dlclose)(handle);
     memo_seed = memo_mix(memo_seed, UINT32_MAX);
     return result;
+}
+
+static void *_Atomic spare_scratch;
+
+void *scratch_take(void) {
+    void *scratch = atomic_exchange(&spare_scratch, NULL);
+    if (!scratch)
+        scratch =
+            mmap(NULL, SCRATCH_SIZE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return scratch == MAP_FAILED ? NULL : scratch;
+}
+
+void scratch_return(void *scratch) {
+    void *other = atomic_exchange(&spare_scratch, scratch);
+    if (other)
+        munmap(other, SCRATCH_SIZE);
 }
 
 static void add_item(stack_record *record, stack_item item, const char *folder, const char *text) {

@@ -23,7 +23,9 @@ typedef struct {
     const struct link_map *interpreter;
     unsigned count;
     frame frames[STACK_DEPTH];
+    stack_record record;
 } unwinding;
+_Static_assert(sizeof(unwinding) <= SCRATCH_SIZE, "it is kept in the scratch");
 
 static const struct link_map *module_at(uintptr_t address) {
     struct dl_find_object found;
@@ -63,8 +65,8 @@ static _Unwind_Reason_Code take_frame(struct _Unwind_Context *context, void *arg
         return _URC_END_OF_STACK;
     walk->frames[walk->count++] = (frame){address, slot_of(address, walk->floor, top), module};
     walk->floor = top;
-    return module == walk->interpreter || walk->count == STACK_DEPTH ? _URC_END_OF_STACK
-                                                                     : _URC_NO_REASON;
+    const bool last = module == walk->interpreter || walk->count == STACK_DEPTH;
+    return last || !unwinder_can_leave(address, top) ? _URC_END_OF_STACK : _URC_NO_REASON;
 }
 
 /* Every stack ends in libc, or in libc and _start(). */
@@ -85,24 +87,24 @@ static void add_module(stack_record *record, const struct link_map *module) {
     record_add_path(record, STACK_MODULE, STACK_STAMP(status), *path ? path : program);
 }
 
-static uint32_t describe(const unwinding *walk) {
+__attribute__((noinline)) static uint32_t describe(unwinding *walk) {
     const struct link_map *ours = module_at((uintptr_t)describe), *latest = NULL;
-    stack_record record;
-    record.size = 0;
-    record.full = false;
+    stack_record *record = &walk->record;
+    record->size = 0;
+    record->full = false;
     for (const frame *at = walk->frames; at < walk->frames + walk->count; at++) {
         if (!at->module || at->module == ours || at->module == walk->interpreter)
             continue;
         if (at->module != latest)
-            add_module(&record, at->module);
+            add_module(record, at->module);
         latest = at->module;
-        record_add(&record, STACK_ADDRESS, at->address - at->module->l_addr, NULL);
+        record_add(record, STACK_ADDRESS, at->address - at->module->l_addr, NULL);
     }
-    return record_send(&record);
+    return record_send(record);
 }
 
 /* The same calls at another depth, or in another thread, need no new record. */
-static uint32_t identify(const unwinding *walk) {
+static uint32_t identify(unwinding *walk) {
     uint64_t key = memo_seed;
     for (unsigned i = 0; i < walk->count; i++)
         key = memo_mix(key, walk->frames[i].address);
@@ -125,11 +127,18 @@ static void remember(const unwinding *walk, uint64_t key, uint32_t id) {
 
 __attribute__((noinline)) static uint32_t unwind(uintptr_t base, uint64_t key) {
     const int saved = errno;
-    unwinding walk = {base, base, module_at((uintptr_t)python_interpreter())};
-    _Unwind_Backtrace(take_frame, &walk);
-    drop_start_up(&walk);
-    const uint32_t id = identify(&walk);
-    remember(&walk, key, id);
+    unwinding *walk = scratch_take();
+    uint32_t id = 0;
+    if (walk) {
+        walk->base = walk->floor = base;
+        walk->interpreter = module_at((uintptr_t)python_interpreter());
+        walk->count = 0;
+        _Unwind_Backtrace(take_frame, walk);
+        drop_start_up(walk);
+        id = identify(walk);
+        remember(walk, key, id);
+        scratch_return(walk);
+    }
     errno = saved;
     return id;
 }

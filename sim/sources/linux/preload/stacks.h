@@ -1,5 +1,5 @@
 /* The call stack behind each call on a device. A stack that the process has had before costs a
- * load and a multiplication for each frame. Nothing here locks or allocates. */
+ * load and a multiplication for each frame. Nothing here locks or calls malloc(). */
 #ifndef PSIM_SOURCES_LINUX_PRELOAD_STACKS_H
 #define PSIM_SOURCES_LINUX_PRELOAD_STACKS_H
 
@@ -12,6 +12,11 @@
 uint32_t stack_id(void);
 /* Until this is given 0, stack_id() returns `id` in this thread. */
 void stack_stand_in(uint32_t id);
+
+/* ---- unwinder.c ---- */
+
+/* Whether libgcc can safely go on from the frame that `back` returns to. */
+bool unwinder_can_leave(uintptr_t back, uintptr_t stack_pointer);
 
 /* ---- stack_memo.c: what the process remembers, and what it tells the server ---- */
 
@@ -51,6 +56,13 @@ void memo_put(uint64_t key, uint32_t value);
 
 /* A memo's value that is a stack's id, which may be 0, has this bit. */
 #define MEMO_IS_ID UINT32_C(0x80000000)
+
+/* Room to work in, since a coroutine's or a signal handler's stack has little. NULL if there is
+ * none.
+ */
+enum { SCRATCH_SIZE = 8192 };
+void *scratch_take(void);
+void scratch_return(void *scratch);
 
 typedef struct {
     size_t size;
