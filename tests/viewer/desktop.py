@@ -32,6 +32,7 @@ class DesktopTest(ViewerTest):
         }
 
     def launch(self, *arguments, **more):
+        self.xdotool("mousemove", 1000, 710)  # on the glass, its tip would cover the picture
         command = [PANELSIM, *map(str, arguments)]
         self.viewer = subprocess.Popen(command, cwd=self.folder, env=self.env, **more)
         self.addCleanup(self.viewer.communicate)

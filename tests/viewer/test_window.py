@@ -29,7 +29,6 @@ def has_red(picture):
 class Window(DesktopTest):
     def setUp(self):
         super().setUp()
-        self.xdotool("mousemove", 1000, 710)
         self.start("blocks.vec", "--glass", "logical")
         self.wait_for_title("^blocks.vec")
 
