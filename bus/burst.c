@@ -167,6 +167,19 @@ static size_t count_slow_enough(const psim_measuring *m, psim_time span) {
     return m->count;
 }
 
+static void store(const psim_slave *slave, const psim_open_burst *burst) {
+    const psim_measuring *m = &burst->measuring;
+    if (!slave->ops->minds_time || !slave->ops->minds_time(slave->chip)) {
+        slave->ops->store(slave->chip, m->bytes, m->count, m->first.t);
+        return;
+    }
+    for (size_t i = 0; i < m->count; i++) {
+        const psim_edge *end = m->first.edge + m->ends[i];
+        const psim_edge *taken = burst->kind == PSIM_BUS_I2C ? psim_last_i2c_fall(end) : end - 1;
+        slave->ops->store(slave->chip, &m->bytes[i], 1, taken->t);
+    }
+}
+
 static void catch_up_i2c(psim_bus_state *s, psim_byte_start at, size_t count) {
     psim_wires_state *w = &s->wires;
     for (psim_i2c_decoder *d = s->i2c; d < s->i2c + s->i2c_count; d++) {
@@ -244,7 +257,7 @@ size_t psim_burst_take(psim_bus *bus, psim_open_burst *burst, const psim_edge **
     if (m->count == 0)
         return 0;
     PSIM_EACH_CHIP(i, burst->chips) {
-        bus->slaves[i].ops->store(bus->slaves[i].chip, m->bytes, m->count, m->first.t);
+        store(&bus->slaves[i], burst);
     }
     const psim_byte_start at = psim_measured_end(m);
     catch_up(s, burst->kind, at, m->count);

@@ -46,7 +46,7 @@ size_t psim_burst_wires(const psim_burst *burst, size_t first, size_t count, psi
     psim_edge *out = wires;
     for (size_t i = first; i < first + count; i++) {
         const psim_edge *end = burst->edges + burst->ends[i];
-        const psim_edge *eighth_fall = end - (end[-3].lines & PSIM_SCL ? 2 : 3);
+        const psim_edge *eighth_fall = psim_last_i2c_fall(end);
         const size_t opening = put_answer(out, edge, burst->answer, usual, released);
         out = put_edges(out + opening + 1, edge + opening, eighth_fall, released);
         out += put_answer(out, eighth_fall, burst->answer, released, usual) + 1;

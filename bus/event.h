@@ -66,6 +66,11 @@ typedef struct {
     bool recorded;
 } psim_burst;
 
+/* The fall of SCL before the ninth clock of a burst's byte, whose edges stop at `end`. */
+static inline const psim_edge *psim_last_i2c_fall(const psim_edge *end) {
+    return end - (end[-3].lines & PSIM_SCL ? 2 : 3);
+}
+
 /* The time of a byte's own event. */
 static inline psim_time psim_burst_byte_time(const psim_burst *burst, size_t index) {
     return burst->edges[burst->ends[index] - 1].t + burst->lag;

@@ -4,6 +4,7 @@
 #define PSIM_BUS_MEASURE_H
 
 #include "bus/cycle.h"
+#include "bus/event.h"
 
 typedef enum {
     PSIM_FORM_I2C,
@@ -81,10 +82,8 @@ PSIM_INLINE psim_byte_start psim_measured_end(const psim_measuring *m) {
         return m->first;
     const psim_edge *next = m->first.edge + m->ends[m->count - 1];
     psim_byte_start at = {next, next[-1].t, next[-1].lines};
-    if (m->rules.form == PSIM_FORM_SLOW_I2C) {
-        const bool alone = next - m->first.edge == 2 || (next[-3].lines & PSIM_SCL);
-        at.t_fall = next[alone ? -2 : -3].t;
-    }
+    if (m->rules.form == PSIM_FORM_SLOW_I2C)
+        at.t_fall = psim_last_i2c_fall(next)->t;
     return at;
 }
 

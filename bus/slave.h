@@ -153,6 +153,9 @@ typedef struct {
      * of the features that they exercise. Neither looks at the listeners. */
     size_t (*only_stores)(psim_chip *chip);
     void (*store)(psim_chip *chip, const uint8_t *bytes, size_t count, psim_time t);
+    /* Optional. True while it matters when each byte comes. `store` then gets one at a time, at the
+     * time that `write` or `i2c_write` would. */
+    bool (*minds_time)(psim_chip *chip);
 } psim_slave_ops;
 
 #endif

@@ -113,6 +113,7 @@ static inline psim_page_ram pcd_ram(psim_chip *chip) {
 /* port.c */
 int psim_pcd_write(psim_chip *chip, uint8_t byte, bool dc, psim_time t);
 size_t psim_pcd_only_stores(psim_chip *chip);
+bool psim_pcd_minds_time(psim_chip *chip);
 void psim_pcd_store(psim_chip *chip, const uint8_t *bytes, size_t count, psim_time t);
 /* Call after anything that bears on `plain_until`, or on when the timer is due. */
 void psim_pcd_review(psim_chip *chip);

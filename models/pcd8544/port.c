@@ -71,11 +71,15 @@ static __attribute__((noinline)) void take(psim_chip *chip, uint8_t byte, bool d
 }
 
 PSIM_INLINE bool only_stores(psim_chip *chip) {
-    return pcd_of(chip)->stored < pcd_of(chip)->plain_until && !chip->watched;
+    return pcd_of(chip)->stored < pcd_of(chip)->plain_until;
+}
+
+bool psim_pcd_minds_time(psim_chip *chip) {
+    return chip->watched;
 }
 
 int psim_pcd_write(psim_chip *chip, uint8_t byte, bool dc, psim_time t) {
-    if (PSIM_UNLIKELY(!dc || !only_stores(chip) || psim_stores_are_heard(chip)))
+    if (PSIM_UNLIKELY(!dc || !only_stores(chip) || psim_stores_are_heard(chip) || chip->watched))
         take(chip, byte, dc, t);
     else
         store(pcd_of(chip), byte);
@@ -89,9 +93,11 @@ size_t psim_pcd_only_stores(psim_chip *chip) {
 
 void psim_pcd_store(psim_chip *chip, const uint8_t *bytes, size_t count, psim_time t) {
     pcd8544 *s = pcd_of(chip);
+    if (chip->watched)
+        psim_pcd_catch_up(chip, t);
     PCD_MODE(chip, t, PCD_MODE_ADDRESSING + s->v);
     for (const uint8_t *end = bytes + count; bytes < end; store(s, *bytes++)) {
-        if (s->v)
+        if (s->v || count == 1)
             continue;
         /* All before the bank's last column is a copy. */
         const size_t left = (size_t)(end - bytes) - 1;

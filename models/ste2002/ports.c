@@ -114,10 +114,17 @@ static __attribute__((noinline)) bool take(psim_chip *chip, uint8_t byte, bool d
 }
 
 /* A glass that is watched has to see each byte at its time, but only while it is scanned. */
+bool psim_ste_minds_time(psim_chip *chip) {
+    return PSIM_UNLIKELY(chip->watched) && ste_running(chip);
+}
+
 PSIM_INLINE bool only_stores(psim_chip *chip, bool dc) {
-    return __builtin_expect(dc && ste_of(chip)->stored < ste_of(chip)->plain_until &&
-                                !(chip->watched && ste_running(chip)),
-                            true);
+    return __builtin_expect(dc && ste_of(chip)->stored < ste_of(chip)->plain_until, true);
+}
+
+/* For a byte that comes alone. */
+PSIM_INLINE bool needs_no_care(psim_chip *chip, bool dc) {
+    return only_stores(chip, dc) && !psim_stores_are_heard(chip) && !psim_ste_minds_time(chip);
 }
 
 size_t psim_ste_only_stores(psim_chip *chip) {
@@ -130,7 +137,9 @@ size_t psim_ste_only_stores(psim_chip *chip) {
 
 void psim_ste_store(psim_chip *chip, const uint8_t *bytes, size_t count, psim_time t) {
     ste2002 *s = ste_of(chip);
-    const bool in_order = !s->v && !s->mirror && !s->data_order;
+    const bool in_order = count > 1 && !s->v && !s->mirror && !s->data_order;
+    if (psim_ste_minds_time(chip))
+        psim_ste_scan_until(chip, t);
     tell_modes(chip, t);
     for (const uint8_t *end = bytes + count; bytes < end; store(s, *bytes++)) {
         if (!in_order)
@@ -163,7 +172,7 @@ static __attribute__((noinline)) int take_and_reply(psim_chip *chip, uint8_t byt
 }
 
 int psim_ste_write(psim_chip *chip, uint8_t byte, bool dc, psim_time t) {
-    if (!only_stores(chip, dc) || psim_stores_are_heard(chip))
+    if (!needs_no_care(chip, dc))
         return take_and_reply(chip, byte, dc, t);
     store(ste_of(chip), byte);
     return PSIM_NO_REPLY;
@@ -236,7 +245,7 @@ void psim_ste_i2c_end(psim_chip *chip, bool stop, psim_time t) {
 
 bool psim_ste_i2c_write(psim_chip *chip, uint8_t byte, psim_time t) {
     ste2002 *s = ste_of(chip);
-    if (only_stores(chip, psim_control_streams_data(&s->control)) && !psim_stores_are_heard(chip))
+    if (needs_no_care(chip, psim_control_streams_data(&s->control)))
         store(s, byte);
     else
         take_from_i2c(chip, byte, t);

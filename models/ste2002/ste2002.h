@@ -174,6 +174,7 @@ int psim_ste_write(psim_chip *chip, uint8_t byte, bool dc, psim_time t);
 void psim_ste_replied(psim_chip *chip, uint8_t ignored, bool dc, psim_time t);
 uint8_t psim_ste_parallel_read(psim_chip *chip, psim_time t);
 size_t psim_ste_only_stores(psim_chip *chip);
+bool psim_ste_minds_time(psim_chip *chip);
 void psim_ste_store(psim_chip *chip, const uint8_t *bytes, size_t count, psim_time t);
 uint8_t psim_ste_status(psim_chip *chip);
 /* Call after anything that bears on `plain_until`. */

@@ -2,7 +2,9 @@
 #include "snapshot.h"
 #include "traffic.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static psim_board *play(uint64_t seed, const waveform *wave, bool looks) {
     psim_board *board = full_board(seed);
@@ -100,6 +102,43 @@ START_TEST(a_checkpoint_keeps_a_stuck_pin_and_the_level_behind_it) {
 }
 END_TEST
 
+/* A quick glass, caught while pictures tear across it. A listener keeps edges from bursts. */
+static psim_frame torn_panel(int which, bool singly) {
+    static const char *const options[] = {"ste2002 bus=i2c", "ste2002 bus=serial",
+                                          "ste2002 bus=parallel", "pcd8544"};
+    char statement[64];
+    snprintf(statement, sizeof statement, "lcd %s response=5ms", options[which]);
+    psim_board *board = psim_board_new(1);
+    REQUIRE_OK(board, psim_add_chip(board, statement));
+    psim_clock(board, "serial 300kHz");
+    psim_clock(board, "parallel 40kHz");
+    psim_watch_panels(board);
+    waveform wave = {0};
+    if (singly)
+        record_masters(board, &wave);
+    if (which == 3)
+        SEND_COMMANDS(board, "lcd", 0x21, 0xBF, 0x14, 0x20, 0x0C);
+    else
+        SEND_COMMANDS(board, "lcd", 0x21, 0x12, 0xE5, 0x20, 0x05, 0x17, 0x0C);
+    uint64_t random = 1;
+    uint8_t bytes[5000];
+    for (size_t i = 0; i < sizeof bytes; i++)
+        bytes[i] = (uint8_t)random_below(&random, 256);
+    REQUIRE_OK(board, psim_data(board, "lcd", bytes, sizeof bytes));
+    psim_frame panel = {0};
+    REQUIRE_OK(board, psim_get_panel(board, "lcd", &panel));
+    psim_board_free(board);
+    free(wave.edges);
+    return panel;
+}
+
+START_TEST(a_watched_glass_gets_each_byte_of_a_burst_at_its_time) {
+    const psim_frame singly = torn_panel(_i, true), in_bursts = torn_panel(_i, false);
+    ck_assert(memcmp(singly.pixels, singly.pixels + 1, singly.width) != 0);
+    ck_assert(memcmp(singly.pixels, in_bursts.pixels, sizeof singly.pixels) == 0);
+}
+END_TEST
+
 Suite *test_suite(void) {
     Suite *suite = suite_create("looking");
     TCase *tests = tcase_create("looking");
@@ -108,6 +147,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, a_run_that_would_fail_at_its_end_has_not_passed);
     tcase_add_loop_test(tests, the_verdict_is_the_same_before_and_after_the_end, 0, 40);
     tcase_add_test(tests, a_checkpoint_keeps_a_stuck_pin_and_the_level_behind_it);
+    tcase_add_loop_test(tests, a_watched_glass_gets_each_byte_of_a_burst_at_its_time, 0, 4);
     suite_add_tcase(suite, tests);
     return suite;
 }
