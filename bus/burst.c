@@ -122,6 +122,10 @@ static bool open_i2c(psim_bus *bus, psim_time t, psim_open_burst *burst) {
     /* A recording has to show the ACK that the chip would give; a master has to leave it to the
      * chip. Other edges from outside may do either. */
     const bool ack_matters = s->observing || s->master_alone;
+    /* In these cases the last rise may raise a diagnostic that was held back. It takes its date
+     * from the next edge, so the decoders must get there first. */
+    if (s->i2c[0].phase != PSIM_I2C_WRITING || s->watch.suspect_count)
+        return false;
     burst->kind = PSIM_BUS_I2C;
     burst->chips = 0;
     burst->measuring.rules =

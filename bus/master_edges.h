@@ -16,8 +16,8 @@ typedef struct {
 /* The patterns of the latest plan. Start it zeroed. */
 typedef struct {
     psim_cycle_plan plan;
-    _Alignas(16) psim_edge edges[256 * 2];
-    uint8_t counts[16]; /* of each pattern's edges, on I2C */
+    _Alignas(max_align_t) psim_edge edges[256 * 2]; /* a board comes from calloc() */
+    uint8_t counts[16];                             /* of each pattern's edges, on I2C */
 } psim_patterns;
 
 /* Edges that a master makes ahead: whole bytes on the serial bus, of eight bits or of nine. */

@@ -3,9 +3,11 @@ if(NOT CHECK_FOUND)
   return()
 endif()
 
-foreach(name api_errors bursts describe determinism equivalence laws looking noise spec_limits
-        wires)
+foreach(name api_errors describe determinism equivalence laws looking noise spec_limits wires)
   panelsim_check_suite(property_${name} ${name}.c snapshot.c traffic.c)
+endforeach()
+foreach(name bursts burst_limits)
+  panelsim_check_suite(property_${name} ${name}.c hearing.c traffic.c)
 endforeach()
 target_link_libraries(test_property_determinism PRIVATE Threads::Threads)
 panelsim_check_suite(property_exchange exchange.c lone_chip.c snapshot.c traffic.c)

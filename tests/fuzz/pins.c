@@ -6,6 +6,7 @@
 #include "sim/sources/capture/diags.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
     psim_bus_kind bus;
     psim_time t, step, last_event;
     psim_lines lines;
+    bool data_with_clock; /* the data changes as the clock falls */
     size_t count;
     psim_edge edges[4096];
 } script;
@@ -23,7 +25,11 @@ static unsigned take(script *s) {
 }
 
 static void flush(script *s) {
-    psim_feed(s->fed, s->edges, s->count);
+    /* In an array of their own, so that a read beyond them is seen. */
+    psim_edge *edges = malloc(s->count * sizeof *edges);
+    if (edges)
+        psim_feed(s->fed, memcpy(edges, s->edges, s->count * sizeof *edges), s->count);
+    free(edges);
     for (size_t i = 0; i < s->count; i++)
         psim_drive(s->driven, s->edges[i].t, s->edges[i].lines);
     s->count = 0;
@@ -46,11 +52,12 @@ static void clock_bits(script *s, unsigned byte, unsigned most) {
     } shapes[] = {{PSIM_SCL, PSIM_SDA, 9}, {PSIM_SCLK, PSIM_SDIN, 8}, {PSIM_E, PSIM_DB, 1}};
     for (unsigned i = 0; i < shapes[s->bus].cycles && i < most; i++) {
         const bool bit = (byte << 1 | 1) << i & 0x100;
-        move(s, s->step, shapes[s->bus].clock, 0);
-        move(s, s->step / 3, shapes[s->bus].data,
-             s->bus == PSIM_BUS_PARALLEL ? byte << PSIM_DB_SHIFT
-             : bit                       ? ~0U
-                                         : 0);
+        const psim_lines data = shapes[s->bus].data;
+        const psim_lines levels = s->bus == PSIM_BUS_PARALLEL ? byte << PSIM_DB_SHIFT
+                                  : bit                       ? data
+                                                              : 0;
+        move(s, s->step, shapes[s->bus].clock | (s->data_with_clock ? data : 0), levels);
+        move(s, s->step / 3, data, levels);
         move(s, s->step, shapes[s->bus].clock, ~0U);
     }
 }
@@ -60,6 +67,12 @@ static void clock_byte(script *s, unsigned byte) {
     if (psim_board_nine_bits(s->fed))
         clock_bits(s, s->lines & PSIM_SDC ? 0x80 : 0, 1);
     clock_bits(s, byte, 9);
+}
+
+/* Enough to fill the vectors that bursts are measured in. */
+static void clock_run(script *s, unsigned seed) {
+    for (unsigned i = 0; i < 4 + seed % 32; i++)
+        clock_byte(s, (seed + 37 * i) % 256);
 }
 
 /* A START or a STOP; on the other buses, commands or data. */
@@ -97,7 +110,9 @@ static void play(script *s) {
     while (s->next < s->end) {
         const unsigned operation = take(s) % 16;
         const unsigned value = take(s);
-        if (operation < 6)
+        if (operation == 3)
+            clock_run(s, value);
+        else if (operation < 6)
             clock_byte(s, value);
         else if (operation == 6)
             clock_byte(s, psim_board_chip(s->fed, 0)->port.address * 2U | (value & 1));
@@ -187,6 +202,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                                                         .mismatch = psim_capture_diags});
     }
     s.bus = psim_board_chip(s.fed, 0)->port.bus;
+    s.data_with_clock = size % 3 == 2;
+    if (size % 5 == 1)
+        psim_board_stay_portable(s.fed);
     psim_board_listen(s.driven, ~0U, listen, &s);
     if (size % 8 == 0)
         psim_watch_panels(s.driven);
