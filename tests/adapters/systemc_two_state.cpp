@@ -139,9 +139,26 @@ START_TEST(a_mix_of_both_kinds_of_port_or_an_open_one_is_named) {
         vcom.sda(wire);
     else
         vcom.sda_in(line);
-    const char *const causes[] = {"vcom.scl_in and vcom.sda are both bound", "vcom.sda_out"};
+    const char *const causes[] = {"vcom.i2c.scl_in and vcom.sda are both bound",
+                                  "vcom.i2c.sda_out"};
     const std::string error = thrown_by([] { sc_start(SC_ZERO_TIME); });
     ASSERT_HAS(error, causes[_i]);
+}
+END_TEST
+
+START_TEST(a_binding_by_position_passes_the_two_state_ports_over) {
+    sc_signal_resolved scl("scl"), sda("sda"), sout("sout");
+    sc_signal_rv<8> db("db");
+    sc_signal<bool> high("high", true), low("low"), last("last");
+    panelsim::stvm100 vcom("vcom");
+    panelsim::ste2002 lcd("lcd");
+    panelsim::any_chip any("any", "stvm100");
+    vcom(scl, sda, high, last);
+    lcd(scl, sda, high, low, low, low, low, sout, low, low, low, db, last);
+    any(scl, sda, high, low, low, low, low, sout, low, low, low, db, last);
+    sc_start(ns(100));
+    for (sc_in<bool> *port : {&vcom.wp, &lcd.res, &any.input("wp")})
+        ck_assert(port->get_interface() == &last);
 }
 END_TEST
 
@@ -153,7 +170,8 @@ TCase *two_state_tests() {
     for (const TTest *test : {two_state_i2c_is_written_acknowledged_and_read,
                               scl_out_is_low_for_as_long_as_the_chip_stretches,
                               db_out_carries_a_read_while_db_enable_is_true,
-                              a_channel_of_the_users_own_is_asked_for_its_level})
+                              a_channel_of_the_users_own_is_asked_for_its_level,
+                              a_binding_by_position_passes_the_two_state_ports_over})
         tcase_add_test(tests, test);
     tcase_add_loop_test(tests, a_mix_of_both_kinds_of_port_or_an_open_one_is_named, 0, 2);
     return tests;

@@ -11,13 +11,12 @@ namespace panelsim {
 class any_chip : public multibus_chip {
   public:
     /* Optional, with `scl_in`: false while the chip pulls SCL. */
-    sc_core::sc_out<bool> scl_out{"scl_out"};
+    sc_core::sc_out<bool> &scl_out = i2c_ports_.scl_out;
 
     /* `statement` is the part and its options: "ste2002 bus=serial". */
     any_chip(const sc_core::sc_module_name &instance, const std::string &statement,
              uint64_t seed = 0)
         : multibus_chip(instance, statement, seed) {
-        scl_out.initialize(true);
         for (const psim_pin_description &pin : board_.pins()) {
             if (pin.output) {
                 make(outputs_, pin, "").initialize(board_.reads_high(pin));
@@ -60,9 +59,7 @@ class any_chip : public multibus_chip {
     }
 
     void use_ports() override {
-        takes_place({&scl_out}, {&scl});
         use_bus();
-        use<sc_core::sc_signal<bool>>(scl_out, role::output, false, true);
         for (const psim_pin_description &pin : board_.pins()) {
             if (pin.output) {
                 use_pin(*outputs_.at(pin.pin), pin.name);

@@ -8,6 +8,14 @@ namespace panelsim {
 
 /* A chip with the ports of all three buses. Those of its own must be bound, but for `sout`. */
 class multibus_chip : public chip {
+    struct two_state_db : sc_core::sc_module {
+        sc_core::sc_in<uint8_t> db_in{"db_in"};
+        sc_core::sc_out<uint8_t> db_out{"db_out"};
+        sc_core::sc_out<bool> db_enable{"db_enable"};
+
+        explicit two_state_db(const sc_core::sc_module_name &instance) : sc_module(instance) {}
+    } db_ports_{"parallel"};
+
   public:
     sc_core::sc_in<bool> sclk{"sclk"}, sdin{"sdin"}, sce{"sce"}, sdc{"sdc"};
     sc_core::sc_out_resolved sout{"sout"};
@@ -15,9 +23,9 @@ class multibus_chip : public chip {
     sc_core::sc_inout_rv<8> db{"db"};
 
     /* In place of `db`. The chip drives `db_out` while `db_enable` is true; both are optional. */
-    sc_core::sc_in<uint8_t> db_in{"db_in"};
-    sc_core::sc_out<uint8_t> db_out{"db_out"};
-    sc_core::sc_out<bool> db_enable{"db_enable"};
+    sc_core::sc_in<uint8_t> &db_in = db_ports_.db_in;
+    sc_core::sc_out<uint8_t> &db_out = db_ports_.db_out;
+    sc_core::sc_out<bool> &db_enable = db_ports_.db_enable;
 
     /* The logical frame of a display controller: 1 is dark. */
     psim_frame frame() {

@@ -10,14 +10,23 @@
 namespace panelsim {
 
 class chip : public board_module<cosim::wired_chip> {
+  protected:
+    /* Two-state ports are a submodule's, so that a binding by position passes them over. */
+    struct two_state_i2c : sc_core::sc_module {
+        sc_core::sc_in<bool> scl_in{"scl_in"}, sda_in{"sda_in"};
+        sc_core::sc_out<bool> sda_out{"sda_out"}, scl_out{"scl_out"};
+
+        explicit two_state_i2c(const sc_core::sc_module_name &instance) : sc_module(instance) {}
+    } i2c_ports_{"i2c"};
+
   public:
     sc_core::sc_in<sc_dt::sc_logic> scl{"scl"};
     sc_core::sc_inout_resolved sda{"sda"};
     sc_core::sc_in<bool> vdd{"vdd"}; /* optional: false cuts the power */
 
     /* In place of `scl` and `sda`. `sda_out` is false while the chip pulls the line. */
-    sc_core::sc_in<bool> scl_in{"scl_in"}, sda_in{"sda_in"};
-    sc_core::sc_out<bool> sda_out{"sda_out"};
+    sc_core::sc_in<bool> &scl_in = i2c_ports_.scl_in, &sda_in = i2c_ports_.sda_in;
+    sc_core::sc_out<bool> &sda_out = i2c_ports_.sda_out;
 
     /* "vcom", "ram[0][127]"; in volts, amperes, hertz and seconds. */
     double probe(const std::string &what) {
@@ -46,13 +55,15 @@ class chip : public board_module<cosim::wired_chip> {
         : board_module(instance, std::string(instance), statement, seed, kernel_tick_scale()) {
         sda.initialize(sc_dt::SC_LOGIC_Z);
         sda_out.initialize(true);
+        i2c_ports_.scl_out.initialize(true);
     }
 
     /* Calls use_pin() on each port that is the part's own, and use_bus(). */
     virtual void use_ports() = 0;
 
     virtual void use_bus() {
-        two_state_i2c_ = takes_place({&scl_in, &sda_in, &sda_out}, {&scl, &sda});
+        two_state_i2c_ =
+            takes_place({&scl_in, &sda_in, &sda_out, &i2c_ports_.scl_out}, {&scl, &sda});
         const bool resolved = on_bus(PSIM_SCL) && !two_state_i2c_;
         use<sc_core::sc_signal_resolved>(scl, role::input, resolved, sc_dt::SC_LOGIC_Z);
         use<sc_core::sc_signal_resolved>(sda, role::input, resolved, sc_dt::SC_LOGIC_Z);
@@ -60,6 +71,7 @@ class chip : public board_module<cosim::wired_chip> {
         use<sc_core::sc_signal<bool>>(scl_in, role::input, two_state, true);
         use<sc_core::sc_signal<bool>>(sda_in, role::input, two_state, true);
         use<sc_core::sc_signal<bool>>(sda_out, role::output, two_state, true);
+        use<sc_core::sc_signal<bool>>(i2c_ports_.scl_out, role::output, false, true);
     }
 
     /* Adds all the lines of the chip's bus if they are two-state. read_bus() is then not needed. */
