@@ -12,6 +12,8 @@
 enum { MODEL_ROWS = 16, VAGUE = 2 };
 
 static bool is_number(const char *cell) {
+    if (*cell >= '0' && *cell <= '9' && !cell[1])
+        return true;
     psim_timestamp number;
     const char *first = cell + strspn(cell, "+-");
     if (*first >= 'A' && *first <= 'z') {
@@ -69,9 +71,18 @@ static bool split_all(const psim_strings *lines, char separator, psim_csv_table 
     return table->rows;
 }
 
+static bool any_holds(const psim_strings *lines, char separator) {
+    for (size_t i = 0; i < lines->count; i++)
+        if (strchr(lines->items[i], separator))
+            return true;
+    return false;
+}
+
 static bool split_best(const psim_strings *lines, const char *separators, psim_csv_table *table) {
     size_t most = 0;
     for (const char *separator = separators; *separator; separator++) {
+        if (!any_holds(lines, *separator))
+            continue;
         psim_csv_table trial;
         size_t numbers = 0;
         const bool ok = split_all(lines, *separator, &trial, &numbers);
