@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import re
 import sys
 import unittest
 
@@ -31,6 +32,19 @@ class Python(MarkedTest):
             self.assert_stack("write list main")
             self.assertEqual([call["function"] for call in self.first("i2c.f_scl")["stack"]],
                              ["levels", "__init__", "<module>"])
+
+    def test_texts_that_exec_runs_one_after_another_have_their_own_lines(self):
+        """Each byte is the number of the line that sends it."""
+        self.write("main.py", f"""
+            {OPEN}
+            for line in range(1, 20):
+                exec("\\n" * (line - 1) + "os.write(bus, bytes([line]))")
+            """)
+        for python in PYTHONS:
+            self.run_python("main.py", python=python, flags=("--chip", "it i2c_device address=0x4F", "--log"))
+            sent = re.findall(r"<string>:(\d+) .* 0x([01]\w) ", self.printed + self.said)
+            self.assertEqual([(int(line), int(byte, 16)) for line, byte in sent],
+                             [(line, line) for line in range(1, 20)])
 
     def test_a_venvs_packages_and_the_standard_library_are_not_the_users(self):
         self.shell(f"{sys.executable} -m venv --without-pip env")

@@ -80,6 +80,11 @@ static int offset_of(const char *frame, const char *code) {
     return (int)(pointer_in(frame, python->instruction) - (code + python->bytecode));
 }
 
+static int line_of(const char *frame) {
+    const char *code = code_of(frame);
+    return code ? PyCode_Addr2Line(code, offset_of(frame, code)) : 0;
+}
+
 /* In UTF-8. Python keeps the bytes of a file's name that are not UTF-8 as lone surrogates. */
 static const char *spell(const char *object, char text[TEXT_SIZE]) {
     char *at = text;
@@ -105,7 +110,7 @@ __attribute__((noinline)) static uint32_t describe(uint32_t inner, const char *f
     record_add(&record, STACK_INNER, inner, NULL);
     for (int i = 0; frame && i < STACK_DEPTH; frame = pointer_in(frame, python->previous), i++) {
         const char *code = code_of(frame);
-        const int line = code ? PyCode_Addr2Line(code, offset_of(frame, code)) : 0;
+        const int line = line_of(frame);
         if (line <= 0)
             continue;
         char text[TEXT_SIZE];
@@ -118,16 +123,22 @@ __attribute__((noinline)) static uint32_t describe(uint32_t inner, const char *f
     return id;
 }
 
-/* A code object's address may be that of an earlier one, so its file and first line count too. */
+/* A code object's address may be that of an earlier one, so its file and first line count too. The
+ * texts that exec() runs share those, so there the line itself counts. That takes longer to find,
+ * and the outermost frame, which lasts, goes without. */
 uint32_t python_stack_id(uint32_t inner) {
     const char *top = top_frame(), *frame = top;
     if (!top)
         return inner;
     uint64_t key = memo_mix(~memo_seed, inner);
+    const char *whole_text = NULL; /* the frame before, if it is of that kind */
     for (int i = 0; frame && i < STACK_DEPTH; frame = pointer_in(frame, python->previous), i++) {
         const char *code = code_of(frame);
         if (!code)
             continue;
+        if (whole_text)
+            key = memo_mix(key, (uint32_t)line_of(whole_text));
+        whole_text = number_in(code, python->first_line) == 1 ? frame : NULL;
         key = memo_mix(memo_mix(key, (uintptr_t)code), (uintptr_t)pointer_in(code, python->file));
         key = memo_mix(key, (uint64_t)number_in(code, python->first_line) << 20 ^
                                 (uint32_t)offset_of(frame, code));
