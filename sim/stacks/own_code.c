@@ -44,8 +44,14 @@ static bool is_platform(const char *path) {
            (through_mark(path, pythons, PSIM_COUNT(pythons)) && !strstr(path, "-packages/"));
 }
 
+/* Such a call need not be judged again, which counts where recursion makes many long stacks. */
+static bool follows_in(const psim_chain *chain, unsigned at, const char *file) {
+    return at > 0 && chain->calls[at - 1].file == file;
+}
+
 void psim_chain_add(psim_chain *chain, psim_call call) {
-    if (call.file && call.line && chain->count < PSIM_CHAIN_LENGTH && !is_platform(call.file))
+    if (call.file && call.line && chain->count < PSIM_CHAIN_LENGTH &&
+        (follows_in(chain, chain->count, call.file) || !is_platform(call.file)))
         chain->calls[chain->count++] = call;
 }
 
@@ -60,6 +66,8 @@ static bool is_own(const char *file, const char *program, const char *folder) {
 }
 
 static bool in_one_folder(const char *a, const char *b) {
+    if (a == b)
+        return true;
     const char *slash = strrchr(a, '/');
     const size_t length = slash ? (size_t)(slash - a) + 1 : 0;
     return strncmp(a, b, length) == 0 && !strchr(b + length, '/');
@@ -101,12 +109,16 @@ psim_stack psim_choose_calls(const psim_chain *chain, const char *folder) {
     /* A package's outermost call stands for the program only if it has none outside: pytest, or a
      * framework's thread, is not the user's for having called the user's code. */
     const char *program = chain->calls[chain->count - 1].file;
-    for (unsigned i = 0; i < chain->count; i++)
-        if (library_length(chain->calls[i].file) == 0 && strstr(program, "-packages/"))
+    const bool packaged = strstr(program, "-packages/");
+    for (unsigned i = 0; packaged && i < chain->count; i++)
+        if (library_length(chain->calls[i].file) == 0)
             program = "";
-    psim_chain own = {0};
-    for (unsigned i = 0; i < chain->count; i++)
-        if (is_own(chain->calls[i].file, program, folder))
+    psim_chain own;
+    own.count = 0;
+    for (unsigned i = 0; i < chain->count; i++) {
+        const char *file = chain->calls[i].file;
+        if (follows_in(&own, own.count, file) || is_own(file, program, folder))
             own.calls[own.count++] = chain->calls[i];
+    }
     return own.count ? shorten(&own) : (psim_stack){0};
 }

@@ -203,6 +203,16 @@ static void take_program(avr_cpu *cpu, uint32_t end) {
     classify_flash(cpu, 0, cpu->avr->flashend + 1);
 }
 
+/* PUSH and RET make a jump. A return that leads nowhere keeps its callers too, for the report. */
+static void note_return(avr_cpu *cpu, uint32_t from) {
+    const avr_t *avr = cpu->avr;
+    const uint16_t sp = stack_pointer(avr);
+    if (avr->pc == 0 || avr->pc >= cpu->end || (from > 0 && cpu->kinds[from / 2 - 1] == CODE_PUSH))
+        trail_leave(cpu->trail, sp);
+    else
+        trail_return(cpu->trail, (uint16_t)(sp - avr->address_size), avr->pc);
+}
+
 static void account_for(avr_cpu *cpu, code_kind kind, uint32_t pc) {
     avr_t *avr = cpu->avr;
     if (kind == CODE_SPM || kind == CODE_SLEEP || kind == CODE_WDR)
@@ -214,7 +224,7 @@ static void account_for(avr_cpu *cpu, code_kind kind, uint32_t pc) {
     if (kind == CODE_CALL || kind == CODE_PUSH)
         check_stack(cpu);
     if (kind == CODE_RETURN)
-        trail_leave(cpu->trail, stack_pointer(avr));
+        note_return(cpu, pc);
     if (kind == CODE_SLEEP && avr->state == cpu_Sleeping)
         fall_asleep(cpu);
     if (kind == CODE_SPM)

@@ -6,6 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* More than any MCU's RAM; and how many stacks are remembered, since recursion makes no end of
+ * them. */
+enum { LINK_COUNT = 1 << 15, MOST_KNOWN = 1 << 16 };
+
 /* The board's ids are the numbers of the stacks in this book. */
 typedef struct {
     psim_stack_reader reader;
@@ -41,13 +45,15 @@ bool trail_init(code_trail *trail, const firmware_file *file, uint32_t end, psim
         trail->info = psim_debug_open(trail->book, file->fd, file->path);
     trail->labels = calloc(words, sizeof *trail->labels);
     trail->words = trail->labels ? words : 0;
-    return trail->book && trail->labels;
+    trail->links = calloc(LINK_COUNT, sizeof *trail->links);
+    return trail->book && trail->labels && trail->links;
 }
 
 void trail_free(code_trail *trail) {
     for (uint32_t i = 0; i < trail->words; i++)
         free(trail->labels[i]);
     free(trail->labels);
+    free(trail->links);
     psim_map_free(&trail->stacks, NULL);
     psim_debug_close(trail->info);
 }
@@ -60,8 +66,39 @@ void trail_leave(code_trail *trail, uint16_t sp) {
 
 void trail_enter(code_trail *trail, trail_frame frame) {
     trail_leave(trail, (uint16_t)(frame.sp + 1));
+    const uint16_t outer = trail->depth ? trail->frames[trail->depth - 1].sp : 0;
+    if (frame.sp < LINK_COUNT)
+        trail->links[frame.sp] = (trail_link){frame.pc, outer, frame.interrupt, true};
     if (trail->depth < TRAIL_DEPTH)
         trail->frames[trail->depth++] = frame;
+}
+
+static bool leads_to(const trail_link *link, uint32_t pc) {
+    return link->used &&
+           (link->interrupt ? pc == link->pc : pc == link->pc + 2 || pc == link->pc + 4);
+}
+
+/* Makes the frame at `sp` the innermost, with those that were outside it. */
+static void resume(code_trail *trail, uint16_t sp) {
+    trail_frame found[TRAIL_DEPTH];
+    unsigned count = 0;
+    for (; count < TRAIL_DEPTH && sp > 0 && sp < LINK_COUNT; sp = trail->links[sp].outer)
+        found[count++] = (trail_frame){trail->links[sp].pc, sp, trail->links[sp].interrupt};
+    for (trail->depth = 0; count > 0;)
+        trail->frames[trail->depth++] = found[--count];
+}
+
+/* A task that begins has a return address that no call has pushed, and no callers. */
+void trail_return(code_trail *trail, uint16_t sp, uint32_t pc) {
+    trail_leave(trail, sp);
+    if (trail->depth > 0 && trail->frames[trail->depth - 1].sp == sp) {
+        trail->depth--;
+        return;
+    }
+    const bool known = sp < LINK_COUNT && leads_to(&trail->links[sp], pc);
+    const uint16_t outer = known ? trail->links[sp].outer : 0;
+    if (trail->depth == 0 || trail->frames[trail->depth - 1].sp != outer)
+        resume(trail, outer);
 }
 
 /* Of the outermost `depth` frames. */
@@ -101,6 +138,8 @@ static const psim_stack *present_stack(code_trail *trail) {
     const uint64_t key = psim_mix(key_of(trail, trail->depth), trail->pc);
     const void *known = psim_map_get(&trail->stacks, key);
     if (!known) {
+        if (trail->stacks.count == MOST_KNOWN)
+            psim_map_free(&trail->stacks, NULL);
         known = look_up(trail);
         known = known ? known : trail->book; /* stands for none */
         psim_map_put(&trail->stacks, key, (void *)known);

@@ -16,6 +16,13 @@ typedef struct {
     uint64_t key; /* of this frame and those outside it; 0 until it is needed */
 } trail_frame;
 
+/* The latest frame that began at some address of RAM. */
+typedef struct {
+    uint32_t pc;
+    uint16_t outer; /* the `sp` of the frame outside it, or 0 */
+    bool interrupt, used;
+} trail_link;
+
 typedef struct {
     const firmware_file *file;
     psim_debug_info *info;
@@ -27,6 +34,7 @@ typedef struct {
     uint32_t words;
     trail_frame frames[TRAIL_DEPTH];
     unsigned depth;
+    trail_link *links;    /* by `sp`. They keep the frames of an RTOS's other tasks. */
     uint32_t pc;          /* of the latest instruction */
     const char *reported; /* the label that the board has as its origin, or NULL */
 } code_trail;
@@ -35,8 +43,11 @@ typedef struct {
 bool trail_init(code_trail *trail, const firmware_file *file, uint32_t end, psim_board *board);
 void trail_free(code_trail *trail);
 
-/* A return address was pushed, or popped, and the stack pointer is now `sp`. */
+/* A return address was pushed. */
 void trail_enter(code_trail *trail, trail_frame frame);
+/* A return to `pc` began with the stack pointer at `sp`. That may be in another task's stack. */
+void trail_return(code_trail *trail, uint16_t sp, uint32_t pc);
+/* The stack pointer was moved to `sp` in some other way. */
 void trail_leave(code_trail *trail, uint16_t sp);
 
 /* Makes the present place the origin of the board's diagnostics. */
