@@ -1,10 +1,13 @@
-/* The packets of a debugger, served by a new MCU. A line of the input is one packet's body;
- * the raw input goes through the framing too. */
+/* The packets of a debugger, served by an MCU that was just reset. A line of the input is one
+ * packet's body; the raw input goes through the framing too. */
 #include "fuzz.h"
 #include "sim/sources/avr/gdb/requests.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+static const uint8_t program[] = {0x00, 0x00, 0x01, 0x96, 0xFE, 0xCF}; /* NOP, ADIW, RJMP */
+enum { FLASH_SIZE = 32768 };
 
 typedef struct {
     psim_board *board;
@@ -14,10 +17,10 @@ typedef struct {
     code_trail trail;
     avr_cpu cpu;
     debug_target target;
+    uint8_t flash[FLASH_SIZE]; /* as it is at first */
 } rig;
 
 static void assemble(rig *r) {
-    static const uint8_t program[] = {0x00, 0x00, 0x01, 0x96, 0xFE, 0xCF}; /* NOP, ADIW, RJMP */
     psim_problem problem;
     const mcu_type *type = mcu_find("atmega328p", &problem);
     cpu_silence_simavr();
@@ -32,6 +35,20 @@ static void assemble(rig *r) {
                               (cpu_options){0}) &&
                      target_init(&r->target, &r->cpu),
                  "the MCU can be made");
+    memcpy(r->flash, r->avr->flash, FLASH_SIZE);
+}
+
+/* A new MCU for each input would take most of the time: the sanitizer has to mark its 16 MB of
+ * program space, and to search for what libsimavr never frees. */
+static void restore(rig *r) {
+    if (r->target.loaded.path || memcmp(r->flash, r->avr->flash, FLASH_SIZE) != 0) {
+        memcpy(r->avr->flash, r->flash, FLASH_SIZE);
+        fuzz_require(cpu_change_program(&r->cpu, &r->file, sizeof program), "the program is back");
+    }
+    target_free(&r->target);
+    fuzz_require(target_init(&r->target, &r->cpu), "there is a new target");
+    memset(r->avr->data, 0, r->avr->ramend + 1u);
+    cpu_reset(&r->cpu);
 }
 
 static void serve(rig *r, const packet *request) {
@@ -43,8 +60,12 @@ static void serve(rig *r, const packet *request) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    rig *r = calloc(1, sizeof *r);
-    assemble(r);
+    static rig only;
+    rig *r = &only;
+    if (r->avr)
+        restore(r);
+    else
+        assemble(r);
     packet_reader reader = {0};
     packet line = {0};
     for (size_t i = 0; i < size; i++) {
@@ -58,13 +79,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
             line.text[line.size++] = (char)data[i];
         }
     }
-    cpu_free(&r->cpu);
-    trail_free(&r->trail);
-    target_free(&r->target);
-    firmware_close(&r->file);
-    mcu_free(r->avr);
-    psim_board_free(r->board);
-    free(r);
     return 0;
 }
 
