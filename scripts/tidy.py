@@ -13,6 +13,7 @@ from pathlib import Path
 from project import JOBS, ROOT, list_files
 
 CLANG_TIDY = "clang-tidy-19"  # the same on every release; see docs/guides/ci.md
+FIRMWARE = ("tests/sources/avr/erratic.c",)  # for avr-gcc and its headers
 
 
 def one_command_each(build: Path) -> list[dict[str, str]]:
@@ -39,6 +40,7 @@ def main() -> int:
     headers = f"^{re.escape(str(ROOT))}/({'|'.join(folders)})/"
     wanted = tuple(sys.argv[2:]) or ""
     sources = [name for name in files if name.endswith((".c", ".cpp")) and name.startswith(wanted)]
+    sources = [name for name in sources if name not in FIRMWARE]
     sources.sort(key=lambda name: not name.endswith(".cpp"))  # the slow ones first
     with tempfile.TemporaryDirectory() as database, ThreadPoolExecutor(JOBS) as pool:
         commands = one_command_each(Path(sys.argv[1]))
