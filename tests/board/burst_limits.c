@@ -9,7 +9,6 @@
 #include <string.h>
 
 enum { BYTES_SENT = 12, MARKED_BYTE = 8, BEFORE = 2, AFTER = 6 }; /* the last two in edges */
-enum { AS_MADE, PARTED, PULSED, FORMS };
 
 typedef struct {
     size_t board;
@@ -64,7 +63,7 @@ static void part_data_from_clock(trial *self) {
         self->mark = i == mark ? count : self->mark;
         edges[count++] = edge;
     }
-    self->wave = (waveform){edges, count};
+    self->wave = (waveform){edges, count, 2 * old.count};
     free(old.edges);
 }
 
@@ -124,21 +123,25 @@ static void cross_limits(trial *self, psim_edge *edge, psim_time t, psim_time la
     }
 }
 
+static void move_about(trial *self, psim_edge *edge) {
+    const psim_time own = edge->t;
+    cross_limits(self, edge, edge[-1].t, own);
+    cross_limits(self, edge, own, edge[1].t);
+    edge->t = own;
+}
+
 START_TEST(an_edge_just_beyond_any_limit_is_reported_alike) {
     trial self;
-    begin(&self, _i / FORMS);
-    if (_i % FORMS != AS_MADE)
+    begin(&self, _i / 2);
+    if (_i % 2) {
         slow_down(&self);
-    if (_i % FORMS == PARTED)
         part_data_from_clock(&self);
-    if (_i % FORMS == PULSED)
+    }
+    for (size_t i = self.mark - BEFORE; i < self.mark + AFTER; i++)
+        move_about(&self, &self.wave.edges[i]);
+    if (self.wave.edges[self.mark].lines & (PSIM_SDC | PSIM_PDC)) {
         pulse_dc(&self);
-    for (size_t i = self.mark - BEFORE; i < self.mark + AFTER; i++) {
-        psim_edge *edge = &self.wave.edges[i];
-        const psim_time own = edge->t;
-        cross_limits(&self, edge, edge[-1].t, own);
-        cross_limits(&self, edge, own, edge[1].t);
-        edge->t = own;
+        move_about(&self, &self.wave.edges[self.mark + 1]);
     }
     ck_assert_uint_ge(self.limits_found, BEFORE + AFTER);
     free(self.wave.edges);
@@ -160,8 +163,7 @@ END_TEST
 Suite *test_suite(void) {
     Suite *suite = suite_create("burst_limits");
     TCase *tests = tcase_create("searched");
-    tcase_add_loop_test(tests, an_edge_just_beyond_any_limit_is_reported_alike, 0,
-                        FORMS * BOARD_COUNT);
+    tcase_add_loop_test(tests, an_edge_just_beyond_any_limit_is_reported_alike, 0, 2 * BOARD_COUNT);
     tcase_add_loop_test(tests, the_clock_stops_alike_at_an_edge_and_just_before_it, 0, BOARD_COUNT);
     suite_add_tcase(suite, tests);
     return suite;
