@@ -1,5 +1,7 @@
 #include "bus/plan.h"
 
+#include "bus/edge.h"
+
 #include <string.h>
 
 void psim_plan_step(psim_plan *plan, psim_time t, psim_lines mask, psim_lines levels) {
@@ -22,6 +24,13 @@ void psim_plan_window(psim_plan *plan, const psim_clock_setting *clock, psim_tim
         psim_plan_step(plan, edge + (clock->of[hold] ? clock->of[hold] : 1), mask, ~levels);
 }
 
+static void move(psim_bus *bus, psim_time t, psim_lines lines) {
+    if (bus->s.busy_lines == PSIM_SERIAL_LINES)
+        psim_bus_move(bus, PSIM_SERIAL_LINES, t, lines);
+    else
+        psim_bus_move(bus, PSIM_PARALLEL_LINES, t, lines);
+}
+
 void psim_plan_run(psim_plan *plan, psim_time t) {
     size_t done = 0;
     psim_lines lines = psim_bus_driven(plan->bus);
@@ -29,7 +38,7 @@ void psim_plan_run(psim_plan *plan, psim_time t) {
         lines =
             (lines & ~plan->steps[done].mask) | (plan->steps[done].levels & plan->steps[done].mask);
         if (done + 1 == plan->count || plan->steps[done + 1].t != plan->steps[done].t)
-            psim_bus_drive(plan->bus, plan->steps[done].t, lines);
+            move(plan->bus, plan->steps[done].t, lines);
     }
     plan->count -= done;
     memmove(plan->steps, plan->steps + done, plan->count * sizeof plan->steps[0]);
