@@ -3,6 +3,7 @@
 #include "sim/sources/linux/environment.h"
 #include "sim/sources/linux/pace.h"
 #include "sim/sources/linux/program.h"
+#include "sim/sources/linux/tty.h"
 #include "sim/support/companion.h"
 #include "sim/support/interrupt.h"
 
@@ -37,6 +38,7 @@ typedef struct {
     run_folder folder;
     process_tree tree;
     program_account account;
+    tty_state tty;
     uint64_t began; /* real */
     bool hinted;
     int status; /* from waitpid() */
@@ -52,6 +54,7 @@ static int spawn(launch *run, const char *path, char *const *argv, char *const *
     for (int fd = 0; run->settings->quiet && fd <= STDERR_FILENO; fd++)
         posix_spawn_file_actions_addopen(&actions, fd, "/dev/null", O_RDWR, 0);
     fflush(NULL);
+    run->tty = tty_remember();
     error = posix_spawn(&run->tree.program, path, &actions, NULL, argv, envp);
     posix_spawn_file_actions_destroy(&actions);
     return error;
@@ -234,8 +237,10 @@ static void see_through(launch *run, server *host) {
     const struct rlimit limit = raise_file_limit();
     supervise(run, host);
     const bool ended_by_itself = !run->tree.program;
-    if (!ended_by_itself || psim_interrupted())
+    if (!ended_by_itself || psim_interrupted()) {
         kill_all(run);
+        tty_restore(&run->tty);
+    }
     server_free(host);
     setrlimit(RLIMIT_NOFILE, &limit);
     run->session->own_status = judge(run, ended_by_itself);
