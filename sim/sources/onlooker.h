@@ -6,6 +6,9 @@
 
 enum { PSIM_MAX_BUTTONS = 32 };
 
+/* Only the source knows which of its names mean one pin. */
+#define PSIM_SAME_BUTTON "--key: %s and %s are the same pin; a pin has one key"
+
 typedef struct {
     psim_time until; /* the program may run while the clock is before this; PSIM_NEVER: flat out */
     uint32_t high;   /* a bit for each button: the level that it gives its pin */

@@ -28,6 +28,10 @@ static bool find_buttons(machine *m, const mcu_type *type, psim_session *session
             return psim_fail(&session->problem, "--key: the %s has no pin '%s'; write it like %s",
                              type->name, onlooker->pins[i],
                              type->pinout->arduino ? "PD2, D2 or A0" : "PB2");
+        for (size_t other = 0; other < i; other++)
+            if (m->buttons[other] == pin)
+                return psim_fail(&session->problem, PSIM_SAME_BUTTON, onlooker->pins[other],
+                                 onlooker->pins[i]);
         m->buttons[m->button_count++] = pin;
     }
     return true;

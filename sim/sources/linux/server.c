@@ -326,6 +326,12 @@ static bool idles_in_view(server *host) {
     return !host->in_debugger && pace_look(host->tree, 0) != PACE_SOME_RUN;
 }
 
+/* It passes for one that spins too, as in an empty loop after its last picture. Loading, before the
+ * first call, takes none. */
+static bool may_spin_in_view(const server *host) {
+    return host->settings->watched && host->os.calls > 0 && !host->in_debugger;
+}
+
 bool server_keep_pace(server *host, psim_pace pace) {
     kernel *os = &host->os;
     const exec_settings *settings = host->settings;
@@ -361,7 +367,8 @@ bool server_step(server *host, int wake) {
     const bool jump = awaited && !host->answered && all_blocked(host);
     uint64_t timeout = awaited ? host->nap : host->os.queue ? LANE_NAP : IDLE_NAP;
     const bool idle = !awaited && idles_in_view(host);
-    const uint64_t target = earlier(outlook.target, host->limit);
+    const uint64_t target =
+        earlier(awaited ? outlook.target : earlier(outlook.barrier, host->until), host->limit);
     timeout = earlier(timeout, outlook.ripens - earlier(outlook.ripens, now.real));
     timeout = host->settings->watched ? earlier(timeout, WATCHED_NAP) : timeout;
     host->sleeper = 0;
@@ -374,17 +381,16 @@ bool server_step(server *host, int wake) {
     if (jump && !served) {
         kernel_advance(&host->os, target);
         host->watchdog = (pace_watchdog){0};
-    } else if (awaited && !served && !at_work) {
+    } else if ((awaited || may_spin_in_view(host)) && !served && !at_work) {
         const uint64_t overdue = pace_overdue(&host->watchdog, host->tree, now);
         kernel_advance(&host->os, earlier(target, now.board + overdue));
     } else if (!awaited) {
         host->watchdog.since = (pace_moment){0};
     }
     if (idle && !served)
-        kernel_advance(&host->os, earlier(earlier(outlook.barrier, host->until),
-                                          host->limit != LINK_NEVER
-                                              ? host->limit
-                                              : now.board + pace_real_time() - now.real));
+        kernel_advance(&host->os, host->limit != LINK_NEVER
+                                      ? target
+                                      : earlier(target, now.board + pace_real_time() - now.real));
     host->in_debugger &= !served;
     end_standstill(host, now);
     return is_ready(host, wake);

@@ -51,6 +51,10 @@ static bool wire(psim_session *session, psim_texts maps, exec_settings *settings
         const int line = wiring_button(wires, onlooker->pins[i], &session->problem);
         if (line == WIRING_NONE)
             return false;
+        for (size_t other = 0; other < i; other++)
+            if (settings->buttons[other] == line)
+                return psim_fail(&session->problem, PSIM_SAME_BUTTON, onlooker->pins[other],
+                                 onlooker->pins[i]);
         settings->buttons[settings->button_count++] = line;
     }
     return true;
