@@ -20,6 +20,8 @@ void app_notify(app *a, bool bad, const char *format, ...) {
 
 /* 1, 3, 10, 30... and their inverses. */
 double app_speed(const app *a) {
+    if (a->asked_speed > 0)
+        return a->asked_speed;
     const int steps = abs(a->speed), decades = steps / 2;
     const double factor = pow(10, decades) * (steps % 2 ? 3 : 1);
     return a->speed < 0 ? 1 / factor : factor;

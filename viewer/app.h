@@ -90,6 +90,7 @@ struct app {
     size_t picked_finding; /* the last one clicked, counted from 1; or 0 */
     int playing;           /* a direction, or 0 */
     int speed;             /* an index: see app_speed() */
+    double asked_speed;    /* by --speed, in its place until a key changes it; or 0 */
 
     psim_time view_from, view_span; /* of the waveforms */
     wave span;

@@ -207,7 +207,11 @@ void play(app *a, int64_t argument) {
 }
 
 void change_speed(app *a, int64_t argument) {
+    const double before = app_speed(a);
     a->live.flat_out = false;
+    a->asked_speed = 0;
+    if ((app_speed(a) / before - 1) * (double)argument > 0.2)
+        return; /* it was between two */
     if (a->speed + argument >= SLOWEST && a->speed + argument <= FASTEST)
         a->speed += (int)argument;
 }

@@ -35,6 +35,10 @@ static void glide_to(app *a, moment when) {
 
 static bool play_on(app *a, double seconds) {
     const history *past = a->past;
+    if (!same_moment(a->live.from, a->now)) { /* the user has moved the cursor */
+        a->live.from = a->now;
+        a->live.clock = a->now.t;
+    }
     move_clock(a, seconds, app_speed(a));
     a->live.outrun = a->live.flat_out;
     if (a->live.flat_out)

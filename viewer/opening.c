@@ -56,6 +56,7 @@ static void look_afresh(app *a) {
     a->markers[MARKER_A] = a->markers[MARKER_B] = PSIM_NEVER;
     a->has_pixel = false;
     a->playing = a->speed = 0;
+    a->asked_speed = 0;
     memset(a->first_row, 0, sizeof a->first_row);
     while (a->speed > SLOWEST &&
            psim_seconds(a->past->end.t) / app_speed(a) < (double)SHORTEST_PLAY_S)

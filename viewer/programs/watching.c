@@ -57,7 +57,7 @@ static bool read_buttons(const cli_args *args, reins *hold, psim_problem *proble
     return ok || psim_locate(problem, "--key", 0);
 }
 
-/* The speeds are about two to a decade. */
+/* The speeds that the keys choose are about two to a decade. */
 static bool read_pace(app *a, psim_problem *problem) {
     const char *text = cli_value(a->args, "--speed");
     a->playing = cli_value(a->args, "--paused") ? 0 : FORWARD;
@@ -65,26 +65,36 @@ static bool read_pace(app *a, psim_problem *problem) {
     if (!text || a->live.flat_out)
         return true;
     char *rest = NULL;
-    const double steps = round(2 * log10(strtod(text, &rest)));
+    const double factor = strtod(text, &rest), steps = round(2 * log10(factor));
     if (*rest || !(steps >= (double)SLOWEST && steps <= (double)FASTEST))
         return psim_fail(
             problem, "--speed: '%s' is not max, or a factor from 1e-7 to 1000, such as 0.1", text);
     a->speed = (int)steps;
+    a->asked_speed = factor;
     return true;
 }
 
 /* ---- The run ---- */
 
-static app *on_show;
+static app on_show;
+static watched_program *running; /* for as long as there is a window */
+
+static int exit_status(const watched_program *program, const psim_problem *problem) {
+    if (program->status >= 0)
+        return program->status;
+    return psim_interrupted() ? 128 + psim_interrupted() : cli_error("%s", problem->text);
+}
+
+static const psim_problem never_began = {"the window was closed before the program began"};
 
 /* Xlib calls exit() when it loses its server, or a desktop kills the window. */
 static void end_the_run_first(void) {
-    if (!on_show || !app_is_live(on_show) || !on_show->job->started)
+    if (!running)
         return;
-    const watched_program *program = on_show->job->program;
-    loading_free(on_show->job);
+    loading_free(on_show.job);
+    const int status = exit_status(running, &never_began);
     fflush(NULL);
-    _exit(program->status);
+    _exit(status);
 }
 
 static bool watch(app *a, watched_program *program, psim_problem *problem) {
@@ -107,14 +117,12 @@ int cli_run_in_window(const cli_args *args, const psim_source *source) {
     sigaddset(&children, SIGCHLD);
     pthread_sigmask(SIG_BLOCK, &children, &program.signals);
 
-    psim_problem problem = {"the window was closed before the program began"};
-    static app a;
-    on_show = &a;
+    psim_problem problem = never_began;
+    running = &program;
     atexit(end_the_run_first);
-    const bool ok = app_open(&a, args, &problem) && watch(&a, &program, &problem);
-    app_close(&a);
+    const bool ok = app_open(&on_show, args, &problem) && watch(&on_show, &program, &problem);
+    app_close(&on_show);
+    running = NULL;
     reins_free(&program.reins);
-    if (program.status < 0 && psim_interrupted())
-        return 128 + psim_interrupted();
-    return ok && program.status >= 0 ? program.status : cli_error("%s", problem.text);
+    return ok ? exit_status(&program, &problem) : cli_error("%s", problem.text);
 }

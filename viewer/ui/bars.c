@@ -43,7 +43,7 @@ static void draw_transport(ui *u, box *bar) {
     const double speed = app_speed(u->a), factor = speed < 1 ? 1 / speed : speed;
     const double thousands = floor(log10(factor) / 3 + 0.01);
     char label[48];
-    snprintf(label, sizeof label, "Speed %s%.0f%s", speed < 1 ? "1/" : "\u00D7",
+    snprintf(label, sizeof label, "Speed %s%.3g%s", speed < 1 ? "1/" : "\u00D7",
              factor / pow(1000, thousands),
              thousands > 1   ? "M"
              : thousands > 0 ? "k"

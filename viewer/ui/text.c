@@ -53,8 +53,9 @@ bool canvas_fit(canvas *c, psim_problem *problem) {
     c->scale = scale;
     for (size_t i = 0; i < FONT_COUNT; i++) {
         const font_file *file = font_styles[i].mono ? &c->files->mono : &c->files->sans;
-        c->fonts[i] =
-            TTF_OpenFontIndex(file->path, (int)(font_styles[i].size * scale + 0.25), file->face);
+        SDL_RWops *stream = SDL_RWFromFile(file->path, "rbe"); /* not for a program that we run */
+        const int size = (int)(font_styles[i].size * scale + 0.25);
+        c->fonts[i] = stream ? TTF_OpenFontIndexRW(stream, true, size, file->face) : NULL;
         if (!c->fonts[i])
             return psim_fail(problem,
                              "%s: not a font that can be used (%s); name another with --font",
