@@ -56,8 +56,7 @@ static void draw_finding(ui *u, box area, const finding *found) {
         return;
     }
     if (finding_line(u->a, found))
-        draw_format(c, row, SANS, LEFT, DIM_INK, "line %u of %s", found->line,
-                    base_name(found->file));
+        draw_format(c, row, SANS, LEFT, DIM_INK, "%s:%u", base_name(found->file), found->line);
     cut_top(&area, draw_paragraph(c, area, SANS, ink, found->message, false).h);
     if (draw_paragraph(c, (box){0, 0, area.w, INT_MAX}, SANS, ink, found->advice, true).h <= area.h)
         draw_paragraph(c, area, SANS, DIM_INK, found->advice, false);

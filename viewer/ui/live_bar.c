@@ -25,12 +25,13 @@ bool buttons_handle(app *a, const SDL_Event *event) {
 static void draw_buttons(ui *u, box *area) {
     canvas *c = &u->c;
     const reins *hold = &u->a->job->program->reins;
+    const int kept = text_width(c, SANS, u->a->notice.text); /* a notice comes first */
     for (size_t i = hold->onlooker.button_count; i-- > 0;) {
         const rein_button *one = &hold->buttons[i];
         char label[64];
         snprintf(label, sizeof label, "%.30s \u2192 %s", SDL_GetKeyName(one->key), one->pin);
         const int width = text_width(c, SMALL, label) + px(c, 14);
-        if (area->w - width < px(c, 260))
+        if (area->w - width < kept)
             return;
         const box cap = inset(cut_right(area, width), 0, px(c, 3));
         cut_right(area, px(c, 4));
@@ -47,6 +48,9 @@ static psim_problem describe(const app *a) {
     psim_problem words;
     if (live->in_debugger && a->playing == FORWARD && !behind)
         psim_fail(&words, "Stopped in the debugger");
+    else if (live->steps > 0 && live->in_debugger)
+        psim_fail(&words, "Stopped in the debugger; once continued, it pauses at the next %s",
+                  stop_names[live->kind]);
     else if (live->steps > 0)
         psim_fail(&words, "Running on to the next %s; Escape stops", stop_names[live->kind]);
     else if (a->playing != FORWARD)
@@ -65,9 +69,9 @@ static psim_problem describe(const app *a) {
 void draw_live(ui *u, box *area) {
     canvas *c = &u->c;
     const app *a = u->a;
-    draw_buttons(u, area);
     const bool runs = (a->playing == FORWARD || a->live.steps > 0) && !a->live.in_debugger;
     fill_rounded(c, centred(cut_left(area, px(c, 8)), px(c, 8), px(c, 8)), runs ? TRACE : DOUBTFUL);
     cut_left(area, px(c, 6));
     cut_left(area, draw_text(c, *area, SANS, LEFT, INK, describe(a).text) + px(c, 2 * PADDING));
+    draw_buttons(u, area);
 }

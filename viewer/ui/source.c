@@ -84,12 +84,15 @@ static void draw_origin(ui *u, box area) {
     const document_file *file = document_listing(&a->doc, a->file);
     box header = draw_pane(u, &area, file ? "Source" : "Bytes");
     cut_right(&header, px(c, 6));
-    if (a->line)
+    if (a->line && file)
         cut_right(&header,
                   draw_format(c, header, SANS, RIGHT, DIM_INK, "line %u", (unsigned)a->line) +
                       px(c, 12));
     const char *path = a->line || file ? a->past->reel.files.items[a->file] : a->doc.path;
-    draw_text(c, header, SANS, LEFT, DIM_INK, base_name(path));
+    if (a->line && !file) /* as in the report, where it may be the number of a program's call */
+        draw_format(c, header, SANS, LEFT, DIM_INK, "%s:%u", base_name(path), (unsigned)a->line);
+    else
+        draw_text(c, header, SANS, LEFT, DIM_INK, base_name(path));
     if (hovers(u, header))
         set_tip(u, "%s", path);
     if (file)

@@ -139,10 +139,11 @@ static void draw_cursors(ui *u, box area, box flags) {
     for (size_t i = findings_marks_before(found, (moment){span->from, 0}, false);
          i < found->marks.count && found->marks.items[i].when.t <= span->to; i++) {
         const int x = x_of(span, area, found->marks.items[i].when.t);
+        const colour ink = finding_colour(u->a, &found->list.items[found->marks.items[i].finding]);
+        /* A note may come with every byte, and would hatch the whole pane. */
         if (x >= covered)
-            fill(c, (box){x, area.y, px(c, 1), area.h},
-                 faded(finding_colour(u->a, &found->list.items[found->marks.items[i].finding]),
-                       0.5));
+            fill(c, (box){x, area.y, px(c, 1), ink == DIM_INK ? px(c, 4) : area.h},
+                 faded(ink, 0.5));
         covered = x >= covered ? x + px(c, 6) : covered;
     }
     for (int i = 0; i < MARKERS; i++) {
