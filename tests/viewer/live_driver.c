@@ -3,6 +3,7 @@
  *   button  draws a second block when line 17 falls, and says how long the line was low
  *   tick    says "tick" and sends a byte every 10 ms, for ever
  *   flood   sends data without a pause, for ever
+ *   spin    loops for ever without a call
  *   wrong   writes to an address that nothing has, and ends with status 7 */
 #include <fcntl.h>
 #include <linux/gpio.h>
@@ -12,6 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -48,6 +50,13 @@ static void await_button(void) {
     draw_block(4, 64);
 }
 
+/* The limit ends it if a test that failed has left it behind. */
+static void spin(void) {
+    setrlimit(RLIMIT_CPU, &(struct rlimit){60, 60});
+    for (;;)
+        continue;
+}
+
 int main(int argc, char **argv) {
     static const uint8_t flood[1025] = {0x40};
     setvbuf(stdout, NULL, _IOLBF, 0);
@@ -66,5 +75,7 @@ int main(int argc, char **argv) {
         put((const uint8_t[]){0x00, 0x0C}, 2);
         puts("tick");
     }
+    if (strcmp(argv[1], "spin") == 0)
+        spin();
     return 0;
 }

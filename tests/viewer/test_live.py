@@ -1,10 +1,12 @@
 """Programs and firmware under --view, in the real window."""
 
+import fcntl
 import os
 import re
 import shutil
 import signal
 import subprocess
+import termios
 import time
 import unittest
 from pathlib import Path
@@ -135,6 +137,49 @@ class Program(Live):
         self.wait_to_hear("FAIL")
         self.assertEqual(self.close(), 7)
 
+    def test_the_status_outlasts_a_window_that_is_killed(self):
+        self.start("wrong")
+        self.wait_to_hear("FAIL")
+        self.wait_for_title(r"s - panelsim")
+        self.xdotool("windowkill", self.window)
+        self.assertEqual(self.viewer.wait(PATIENCE), 7)
+
+    def test_time_passes_for_a_program_that_spins(self):
+        self.start("spin")
+        self.wait_for_picture(FIRST_BLOCK)
+        self.assertEqual(self.close(), 0)
+
+    def test_a_speed_between_those_of_the_keys_is_kept(self):
+        began = time.monotonic()
+        self.start("button", "--speed", "0.6")
+        self.assertLess(self.wait_for(lambda: (now := self.time()) > 1.5 and now),
+                        0.6 * (time.monotonic() - began))
+
+    def test_space_plays_on_from_where_the_cursor_has_just_gone(self):
+        self.start("button", "--speed", "max")
+        self.wait_for(lambda: self.time() > 1)
+        self.keys("m", *["less"] * 4)
+        self.xdotool("key", "--delay", 0, "Home", "space")
+        self.wait_for(lambda: 0 < self.time("live") < 0.5)
+
+    def test_the_program_gets_none_of_the_windows_files(self):
+        self.watch("exec", "--view", "--", "ls", "-l", "/proc/self/fd/")
+        self.wait_to_hear("PASS")
+        self.assertRegex(self.said(), r" 1 -> .*output\.txt")
+        self.assertNotIn("/fonts/", self.said())
+
+    def test_a_program_that_is_killed_leaves_the_terminal_as_it_was(self):
+        ours, theirs = os.openpty()
+        self.addCleanup(os.close, ours)
+        self.addCleanup(os.close, theirs)
+        before = termios.tcgetattr(ours)
+        self.launch("exec", "--view", "--", "sh", "-c", "stty raw -echo; cat",
+                    stdin=theirs, stdout=theirs, stderr=theirs, start_new_session=True,
+                    preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0))
+        self.wait_for(lambda: termios.tcgetattr(ours) != before)
+        self.assertEqual(self.close(), 0)
+        self.assertEqual(termios.tcgetattr(ours), before)
+
     def test_a_signal_ends_it_while_it_is_paused(self):
         self.start("tick", "--paused")
         self.step("t")
@@ -181,9 +226,10 @@ class Program(Live):
             result = self.panelsim("exec", *flags, *LCD, "--", DRIVER, "once")
             self.assertEqual((result.returncode, result.stdout), (2, ""), flags)
             self.assertIn(words, result.stderr)
-        result = self.panelsim("exec", "--view", "--key", "a=64", "--", DRIVER, env=self.env)
-        self.assertEqual(result.returncode, 2)
-        self.assertIn("'64' is no GPIO line", result.stderr)
+        for keys, words in (("a=64", "'64' is no GPIO line"), ("a=4,b=GP4", "the same pin")):
+            result = self.panelsim("exec", "--view", "--key", keys, "--", DRIVER, env=self.env)
+            self.assertEqual(result.returncode, 2)
+            self.assertIn(words, result.stderr)
 
     def test_a_build_without_the_viewer_says_so(self):
         alone = shutil.copy(PANELSIM, self.folder)
@@ -238,13 +284,21 @@ int main(void) {
     "install gcc-avr and libsimavr-dev",
 )
 class Firmware(Live):
-    def start(self, *flags):
+    def setUp(self):
+        super().setUp()
         (self.folder / "blocks.c").write_text(FIRMWARE)
         command = "avr-gcc -mmcu=atmega328p -Os -gdwarf-4 blocks.c -o blocks.elf"
         subprocess.run(command.split(), cwd=self.folder, check=True)
+
+    def start(self, *flags):
         board = ("--chip", "lcd ste2002 bus=serial ram=zero start=reset", "--map", "lcd.res=none")
         keys = ("--key", "Up=A0:high,Left=D2")
         self.watch("avr", "blocks.elf", "--view", *board, *keys, *flags, stdin=subprocess.DEVNULL)
+
+    def test_two_names_for_one_pin_are_refused(self):
+        result = self.panelsim("avr", "blocks.elf", "--view", "--key", "a=D2,b=PD2", env=self.env)
+        self.assertEqual(result.returncode, 2)
+        self.assertIn("D2 and PD2 are the same pin", result.stderr)
 
     def test_keys_reach_a_polled_pin_and_an_interrupt(self):
         self.start("--speed", "max")
