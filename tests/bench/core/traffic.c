@@ -120,6 +120,7 @@ static void update(master *m, uint64_t *seed) {
 static void picture(master *m, uint64_t *seed) {
     for (size_t i = 0; i < PICTURE; i++)
         m->out->ram[i] = traffic_random_byte(seed);
+    transfer(m, false, (const uint8_t[]){SET_Y, SET_X}, 2);
     transfer(m, true, m->out->ram, PICTURE);
 }
 

@@ -38,7 +38,7 @@ typedef struct {
 
 /* Whole transfers, until there are at least `edges`. */
 void traffic_make(traffic *result, const traffic_mode *mode, size_t edges);
-/* The same with whole pictures, and no commands between them. */
+/* The same with whole pictures. */
 void traffic_make_pictures(traffic *result, const traffic_mode *mode, size_t edges);
 void traffic_free(traffic *made);
 uint8_t traffic_random_byte(uint64_t *state);
