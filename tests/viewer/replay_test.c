@@ -92,7 +92,7 @@ START_TEST(a_bounded_history_keeps_its_newest_part) {
         recorder_publish(&past->recorder);
         history_grow(past, UINT64_MAX);
     }
-    ck_assert(past->dropped && past->end.step > 2 * LIMIT);
+    ck_assert(past->dropped && past->end.step > UINT64_C(2) * LIMIT);
     ck_assert_uint_le(past->end.step - past->start.step, LIMIT);
     ck_assert_uint_ge(past->end.step - past->start.step, LIMIT / 2);
     ck_assert_uint_eq(findings_marks_before(&past->found, past->start, false),
