@@ -173,15 +173,12 @@ static size_t count_slow_enough(const psim_measuring *m, psim_time span) {
 
 static void store(const psim_slave *slave, const psim_open_burst *burst) {
     const psim_measuring *m = &burst->measuring;
-    if (!slave->ops->minds_time || !slave->ops->minds_time(slave->chip)) {
+    if (!slave->ops->minds_time || !slave->ops->minds_time(slave->chip))
         slave->ops->store(slave->chip, m->bytes, m->count, m->first.t);
-        return;
-    }
-    for (size_t i = 0; i < m->count; i++) {
-        const psim_edge *end = m->first.edge + m->ends[i];
-        const psim_edge *taken = burst->kind == PSIM_BUS_I2C ? psim_last_i2c_fall(end) : end - 1;
-        slave->ops->store(slave->chip, &m->bytes[i], 1, taken->t);
-    }
+    else
+        slave->ops->store_in_time(slave->chip,
+                                  &(psim_timed_bytes){m->bytes, m->count, m->first.edge, m->ends,
+                                                      burst->kind == PSIM_BUS_I2C});
 }
 
 static void catch_up_i2c(psim_bus_state *s, psim_byte_start at, size_t count) {

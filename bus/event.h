@@ -71,6 +71,21 @@ static inline const psim_edge *psim_last_i2c_fall(const psim_edge *end) {
     return end - (end[-3].lines & PSIM_SCL ? 2 : 3);
 }
 
+/* A burst's bytes, for a chip that minds when each comes. */
+typedef struct {
+    const uint8_t *bytes;
+    size_t count;
+    const psim_edge *edges;
+    const uint16_t *ends;
+    bool on_i2c;
+} psim_timed_bytes;
+
+/* When the chip would have been given that byte alone. */
+static inline psim_time psim_taking_time(const psim_timed_bytes *timed, size_t index) {
+    const psim_edge *end = timed->edges + timed->ends[index];
+    return timed->on_i2c ? psim_last_i2c_fall(end)->t : end[-1].t;
+}
+
 /* The time of a byte's own event. */
 static inline psim_time psim_burst_byte_time(const psim_burst *burst, size_t index) {
     return burst->edges[burst->ends[index] - 1].t + burst->lag;

@@ -4,6 +4,7 @@
 
 #include "bus/compiler.h"
 #include "bus/event.h"
+#include "bus/tap.h"
 
 enum { PSIM_REMEDY_SIZE = 256 };
 enum { PSIM_MAX_CHIPS = 32 };
@@ -57,6 +58,8 @@ typedef struct psim_host psim_host;
 struct psim_host {
     uint32_t wanted;        /* PSIM_EVENT_BIT of every type that has a listener */
     uint32_t wanted_singly; /* and of those with one that takes no bursts */
+    psim_tap *tap;          /* or NULL */
+    bool tap_alone;         /* no other listener wants the edges or the lines */
     bool recording;  /* the edges are a capture of real wires, with the real chips' answers */
     bool scanning;   /* the I2C transfer in progress is one step of a bus scan */
     bool writing;    /* the built-in master has data to write after this address */

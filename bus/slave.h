@@ -3,7 +3,7 @@
 #define PSIM_BUS_SLAVE_H
 
 #include "bus/electrical.h"
-#include "bus/lines.h"
+#include "bus/event.h"
 
 /* Every interval that the decoders measure. All are minima but PSIM_I2C_HD_DAT_MAX. */
 typedef enum {
@@ -153,9 +153,10 @@ typedef struct {
      * of the features that they exercise. Neither looks at the listeners. */
     size_t (*only_stores)(psim_chip *chip);
     void (*store)(psim_chip *chip, const uint8_t *bytes, size_t count, psim_time t);
-    /* Optional. True while it matters when each byte comes. `store` then gets one at a time, at the
-     * time that `write` or `i2c_write` would. */
+    /* Optional, both or neither. True while it matters when each byte comes. `store_in_time` then
+     * gets them in the place of `store`. */
     bool (*minds_time)(psim_chip *chip);
+    void (*store_in_time)(psim_chip *chip, const psim_timed_bytes *bytes);
 } psim_slave_ops;
 
 #endif

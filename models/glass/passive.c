@@ -1,5 +1,7 @@
 #include "models/glass/passive.h"
 
+#include "bus/measure.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -50,9 +52,37 @@ static double remaining(const psim_line_state *state, const psim_crystal *crysta
     return t > state->since ? exp(-ln_9 * psim_seconds(t - state->since) / crystal->response) : 1;
 }
 
-static uint16_t darkness_now(psim_glass_line line, unsigned column, double rest) {
-    const double goal = target(&line.state->drive, column);
-    return (uint16_t)(goal + (line.darkness[column] - goal) * rest + 0.5);
+/* Both loops become vector instructions. */
+PSIM_INLINE void fade_with(const psim_line_drive *drive, double rest, uint16_t *darkness,
+                           size_t columns) {
+    typedef uint16_t eight __attribute__((vector_size(8 * sizeof(uint16_t))));
+    const eight bits = {1, 2, 4, 8, 16, 32, 64, 128};
+    uint16_t goals[PSIM_MAX_COLUMNS];
+    for (size_t column = 0; column < columns; column += 8) {
+        const uint16_t chosen = (uint16_t)(drive->selected[column / 64] >> (column % 64));
+        const eight selected = (eight)((bits & chosen) == bits);
+        const eight goal = (selected & drive->on) | (~selected & drive->off);
+        memcpy(&goals[column], &goal, sizeof goal);
+    }
+    for (size_t column = 0; column < columns; column++) {
+        const int32_t goal = goals[column];
+        darkness[column] = (uint16_t)(int32_t)(goal + (darkness[column] - goal) * rest + 0.5);
+    }
+}
+
+PSIM_WITH_AVX2 static void fade_with_avx2(const psim_line_drive *drive, double rest,
+                                          uint16_t *darkness, size_t columns) {
+    fade_with(drive, rest, darkness, columns);
+}
+
+/* Takes a line's `darkness` from the time of its drive to `t`. */
+static void fade(psim_glass_line line, const psim_crystal *crystal, psim_time t,
+                 uint16_t *darkness) {
+    const double rest = remaining(line.state, crystal, t);
+    if (psim_has_avx2())
+        fade_with_avx2(&line.state->drive, rest, darkness, line.columns);
+    else
+        fade_with(&line.state->drive, rest, darkness, line.columns);
 }
 
 void psim_glass_settle(psim_glass_line line, const psim_line_drive *drive, psim_time t) {
@@ -68,18 +98,18 @@ void psim_glass_scan(psim_glass_line line, const psim_crystal *crystal,
     if (old->on == drive->on && old->off == drive->off &&
         memcmp(old->selected, drive->selected, sizeof old->selected) == 0)
         return;
-    const double rest = remaining(line.state, crystal, t);
-    for (unsigned column = 0; column < line.columns; column++)
-        line.darkness[column] = darkness_now(line, column, rest);
+    fade(line, crystal, t, line.darkness);
     line.state->drive = *drive;
     line.state->since = t;
 }
 
 void psim_glass_look(psim_glass_line line, const psim_crystal *crystal, psim_time t,
                      uint8_t *pixels) {
-    const double rest = remaining(line.state, crystal, t);
+    uint16_t darkness[PSIM_MAX_COLUMNS];
+    memcpy(darkness, line.darkness, line.columns * sizeof *darkness);
+    fade(line, crystal, t, darkness);
     for (unsigned column = 0; column < line.columns; column++)
-        pixels[column] = (uint8_t)(darkness_now(line, column, rest) >> 8U);
+        pixels[column] = (uint8_t)(darkness[column] >> 8U);
 }
 
 void psim_glass_look_settled(const psim_line_drive *drive, unsigned columns, uint8_t *pixels) {

@@ -42,6 +42,9 @@ static inline bool psim_scan_is_behind(const psim_chip *chip, const psim_scan *s
 void psim_raster_restart(const psim_raster *raster, psim_time t);
 /* Drives the slots that begin before `t`. Call before anything changes. */
 void psim_raster_scan(const psim_raster *raster, psim_time t);
+/* Has the part store the bytes, and drives the slots between them. Nothing else in `raster` may
+ * change meanwhile. */
+void psim_raster_store(const psim_raster *raster, const psim_timed_bytes *timed);
 /* The line that is being driven, or -1. */
 int psim_raster_line(const psim_raster *raster, psim_time t);
 /* The glass's first `lines`. */

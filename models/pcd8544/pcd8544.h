@@ -162,6 +162,7 @@ psim_time psim_pcd_next_slot(psim_chip *chip, psim_time t);
 void psim_pcd_restart_scan(psim_chip *chip, psim_time t);
 /* Brings the glass up to `t`. Call before anything changes, or is looked at. */
 void psim_pcd_catch_up(psim_chip *chip, psim_time t);
+void psim_pcd_store_in_time(psim_chip *chip, const psim_timed_bytes *timed);
 void psim_pcd_frame(psim_chip *chip, psim_frame *frame, psim_time t);
 void psim_pcd_panel(psim_chip *chip, psim_frame *panel, bool settled, psim_time t);
 void psim_pcd_view_ram(psim_chip *chip, psim_ram_view *view, psim_time t);

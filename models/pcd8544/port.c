@@ -93,8 +93,6 @@ size_t psim_pcd_only_stores(psim_chip *chip) {
 
 void psim_pcd_store(psim_chip *chip, const uint8_t *bytes, size_t count, psim_time t) {
     pcd8544 *s = pcd_of(chip);
-    if (chip->watched)
-        psim_pcd_catch_up(chip, t);
     PCD_MODE(chip, t, PCD_MODE_ADDRESSING + s->v);
     for (const uint8_t *end = bytes + count; bytes < end; store(s, *bytes++)) {
         if (s->v || count == 1)

@@ -136,6 +136,11 @@ void psim_pcd_catch_up(psim_chip *chip, psim_time t) {
     psim_raster_scan(&raster, t);
 }
 
+void psim_pcd_store_in_time(psim_chip *chip, const psim_timed_bytes *timed) {
+    const psim_raster raster = raster_of(chip);
+    psim_raster_store(&raster, timed);
+}
+
 void psim_pcd_panel(psim_chip *chip, psim_frame *panel, bool settled, psim_time t) {
     psim_pcd_catch_up(chip, t);
     const psim_raster raster = raster_of(chip);

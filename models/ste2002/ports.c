@@ -138,8 +138,6 @@ size_t psim_ste_only_stores(psim_chip *chip) {
 void psim_ste_store(psim_chip *chip, const uint8_t *bytes, size_t count, psim_time t) {
     ste2002 *s = ste_of(chip);
     const bool in_order = count > 1 && !s->v && !s->mirror && !s->data_order;
-    if (psim_ste_minds_time(chip))
-        psim_ste_scan_until(chip, t);
     tell_modes(chip, t);
     for (const uint8_t *end = bytes + count; bytes < end; store(s, *bytes++)) {
         if (!in_order)

@@ -169,6 +169,25 @@ void psim_ste_scan_until(psim_chip *chip, psim_time t) {
     scan_glass(chip, t);
 }
 
+void psim_ste_store_in_time(psim_chip *chip, const psim_timed_bytes *timed) {
+    const ste2002 *s = ste_of(chip);
+    const psim_time first = psim_taking_time(timed, 0);
+    const bool steady =
+        s->scan.glass_follows && s->clock.kind == STE_STEADY && s->clock.since <= first &&
+        psim_ste_pump_ready(chip) <= ste_board_time(&s->clock, s->scan.next_slot_at) &&
+        psim_ste_pump_ready(chip) <= first;
+    if (steady) {
+        const psim_raster raster = raster_of(chip, first);
+        psim_raster_store(&raster, timed);
+        return;
+    }
+    for (size_t i = 0; i < timed->count; i++) {
+        const psim_time t = psim_taking_time(timed, i);
+        psim_ste_scan_until(chip, t);
+        psim_ste_store(chip, &timed->bytes[i], 1, t);
+    }
+}
+
 void psim_ste_panel(psim_chip *chip, psim_frame *panel, bool settled, psim_time t) {
     psim_ste_catch_up(chip, t);
     const psim_time ready = settled ? psim_ste_pump_ready(chip) : 0;

@@ -282,6 +282,7 @@ void psim_ste_release_glass(psim_chip *chip, psim_time t);
 int psim_ste_scan_line(psim_chip *chip, psim_time t);
 void psim_ste_restart_scan(psim_chip *chip, psim_time t);
 void psim_ste_scan_until(psim_chip *chip, psim_time t);
+void psim_ste_store_in_time(psim_chip *chip, const psim_timed_bytes *timed);
 void psim_ste_frame(psim_chip *chip, psim_frame *frame, psim_time t);
 void psim_ste_panel(psim_chip *chip, psim_frame *panel, bool settled, psim_time t);
 void psim_ste_view_ram(psim_chip *chip, psim_ram_view *view, psim_time t);

@@ -135,11 +135,14 @@ bool psim_copy_statement(psim_board *board, char copy[PSIM_MAX_STATEMENT], const
 
 static void gather_wishes(psim_board *board) {
     board->host.wanted = board->host.wanted_singly = 0;
+    unsigned want_edges = 0;
     for (size_t i = 0; i < board->listener_count; i++) {
         const uint32_t types = board->listeners[i].types;
         board->host.wanted |= types;
         board->host.wanted_singly |= types & PSIM_EVENT_BIT(PSIM_EVENT_BURST) ? 0 : types;
+        want_edges += (types & PSIM_EVENT_BIT(PSIM_EVENT_DRIVE)) != 0;
     }
+    board->host.tap_alone = want_edges == 1 && !psim_wants(&board->host, PSIM_EVENT_LINES);
 }
 
 void psim_listeners_changed(psim_board *board) {
@@ -181,6 +184,14 @@ void psim_board_take_bursts(psim_board *board, psim_listener *listener, void *co
         if (board->listeners[i].listener == listener && board->listeners[i].context == context)
             board->listeners[i].types |= PSIM_EVENT_BIT(PSIM_EVENT_BURST);
     gather_wishes(board);
+}
+
+void psim_board_tap(psim_board *board, psim_tap *tap) {
+    board->host.tap = tap;
+}
+
+const psim_cycle_plan *psim_board_burst_plan(const psim_board *board) {
+    return board->feeding ? NULL : &board->bus.patterns.plan;
 }
 
 void psim_board_stay_portable(psim_board *board) {
@@ -227,6 +238,8 @@ static void run_timers_before(psim_bus *bus, psim_time t) {
 psim_status psim_advance(psim_board *board, psim_time t) {
     if (!board)
         return PSIM_INVALID;
+    if (PSIM_UNLIKELY(board->host.tap))
+        psim_bus_call_tap(&board->bus, t);
     run_timers_before(&board->bus, t);
     psim_bus_advance(&board->bus, t > psim_now(board) ? t : psim_now(board));
     return psim_time_status(board);

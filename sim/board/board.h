@@ -2,6 +2,7 @@
 #ifndef PSIM_BOARD_BOARD_H
 #define PSIM_BOARD_BOARD_H
 
+#include "bus/master_edges.h"
 #include "bus/recording.h"
 #include "bus/swing.h"
 #include "bus/traffic.h"
@@ -40,6 +41,9 @@ psim_status psim_board_default(psim_board *board, const char *text);
 bool psim_board_has_chip_for(const psim_board *board, const char *override);
 /* The kind of the panel that psim_get_panel() gives; NULL where that fails. */
 const psim_glass_kind *psim_board_glass(psim_board *board, const char *chip);
+/* The glass follows every scan, for the sake of checkpoints, and psim_get_panel() stays as it is.
+ */
+void psim_board_scan_panels(psim_board *board);
 /* The picture that the glass is heading for, whether or not it is watched. */
 psim_status psim_board_settled_panel(psim_board *board, const char *chip, psim_frame *panel);
 
@@ -64,6 +68,11 @@ psim_status psim_board_listen(psim_board *board, uint32_t types, psim_listener *
 /* A listener for any of PSIM_BURST_STANDS_FOR makes every edge take the slow way, unless it is also
  * given to this. It then gets PSIM_EVENT_BURST in their place, wherever data bytes flow plainly. */
 void psim_board_take_bursts(psim_board *board, psim_listener *listener, void *context);
+/* During PSIM_EVENT_BURST: the plan by which a built-in master made the cycles, or NULL if the
+ * edges came from outside. */
+const psim_cycle_plan *psim_board_burst_plan(const psim_board *board);
+/* For one listener to PSIM_EVENT_DRIVE, while it listens. NULL ends it. */
+void psim_board_tap(psim_board *board, psim_tap *tap);
 void psim_board_unlisten(psim_board *board, psim_listener *listener, void *context);
 /* The listener hears no more, but keeps its place. It may call this itself. */
 void psim_board_mute(psim_board *board, psim_listener *listener, void *context);
@@ -79,6 +88,15 @@ typedef struct psim_follower {
 } psim_follower;
 void psim_board_follow(psim_board *board, psim_follower *follower);
 void psim_board_unfollow(psim_board *board, psim_follower *follower);
+
+/* ---- Checkpoints for another board ---- */
+
+/* As psim_checkpoint_take(), without the diagnostics and the stop of the clock. It is no board's
+ * until it is adopted, on any thread. */
+psim_checkpoint *psim_checkpoint_export(const psim_board *board);
+/* Gives it to the board of `like`, a checkpoint with chips from the same statements. False if their
+ * number differs. */
+bool psim_checkpoint_adopt(psim_checkpoint *exported, const psim_checkpoint *like);
 
 /* ---- Time and lines ---- */
 

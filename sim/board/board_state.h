@@ -50,9 +50,10 @@ typedef struct {
     psim_fault faults[PSIM_MAX_FAULTS];
     psim_lines forced_low, forced_high;
     psim_chip_set switched_off; /* by their power pin or a supply, and not just by a brown-out */
-    psim_diag_record doubts[PSIM_MAX_DOUBTS]; /* not raised yet; see bus/doubt.h */
+    bool record_lost;           /* out of memory: the run cannot pass */
     size_t doubt_count;
-    bool record_lost; /* out of memory: the run cannot pass */
+    /* Not raised yet; see bus/doubt.h. Last, since a checkpoint has only those in use. */
+    psim_diag_record doubts[PSIM_MAX_DOUBTS];
 } psim_board_state;
 
 typedef struct psim_socket {
@@ -77,7 +78,7 @@ struct psim_board {
     int chip_count;
     psim_socket *plugged[PSIM_MAX_CHIPS];
     psim_strings overrides, defaults, planned_faults;
-    bool watch_panels;
+    bool scan_panels, watch_panels; /* the second also shows them so */
 
     PSIM_LIST(psim_diag_record) records;
     uint16_t record_hints[256];  /* by hash, where a record was last found */

@@ -276,7 +276,7 @@ static psim_socket *make_socket(psim_board *board, const char *name, const setti
 
 void psim_plug(psim_board *board, psim_socket *socket) {
     psim_chip *chip = socket->chip;
-    chip->watched = board->watch_panels;
+    chip->watched = board->scan_panels;
     board->plugged[board->chip_count] = socket;
     board->bus.slaves[board->chip_count++] =
         (psim_slave){chip, chip->name, &chip->port, &chip->part->slave};

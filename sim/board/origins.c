@@ -9,6 +9,8 @@ psim_named_origin psim_name_origin(const psim_board *board, psim_origin origin) 
         origin.stack && board->stacks ? board->stacks->read(board->stacks, origin.stack) : NULL;
     if (stack)
         return (psim_named_origin){stack->calls[0].file, stack->calls[0].line, stack};
+    if (origin.file >= board->files.count) /* it came in another board's checkpoint */
+        return (psim_named_origin){""};
     return (psim_named_origin){board->files.items[origin.file], origin.line};
 }
 

@@ -155,10 +155,15 @@ psim_status psim_board_settled_panel(psim_board *board, const char *chip, psim_f
     return get_panel(board, chip, panel, true);
 }
 
+void psim_board_scan_panels(psim_board *board) {
+    board->scan_panels = true;
+    for (int i = 0; i < board->chip_count; i++)
+        psim_board_chip(board, i)->watched = true;
+}
+
 void psim_watch_panels(psim_board *board) {
     if (!board)
         return;
     board->watch_panels = true;
-    for (int i = 0; i < board->chip_count; i++)
-        psim_board_chip(board, i)->watched = true;
+    psim_board_scan_panels(board);
 }

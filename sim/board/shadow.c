@@ -31,6 +31,7 @@ psim_board *psim_shadow_new(const psim_board *board) {
         return NULL;
     shadow->bus.host = &shadow->host;
     shadow->host.wanted = shadow->host.wanted_singly = 0;
+    shadow->host.tap = NULL;
     shadow->listener_count = 0;
     shadow->annotator = NULL;
     shadow->chip_count = 0;
