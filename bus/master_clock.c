@@ -1,15 +1,12 @@
 /* From a clock rate and a few given timings to all of a master's timings. */
 #include "bus/master.h"
+#include "bus/units.h"
 
 #include <math.h>
 
 static void preset(psim_clock_setting *clock, psim_timing timing, psim_time value) {
     if (!psim_clock_has(clock, timing))
         clock->of[timing] = value;
-}
-
-static psim_time least(psim_time a, psim_time b) {
-    return a < b ? a : b;
 }
 
 /* Splits the period into two phases, of which `first` takes `share` unless either is given. */
@@ -32,8 +29,8 @@ static const char *window(psim_clock_setting *clock, psim_timing set_up, psim_ti
                           psim_time low, psim_time period) {
     psim_time *of = clock->of;
     const bool has_hold = psim_clock_has(clock, hold);
-    preset(clock, set_up, has_hold ? least(low, period - least(of[hold], period)) : low);
-    preset(clock, hold, least(period - low, period - least(of[set_up], period)));
+    preset(clock, set_up, has_hold ? psim_min(low, period - psim_min(of[hold], period)) : low);
+    preset(clock, hold, psim_min(period - low, period - psim_min(of[set_up], period)));
     return of[set_up] + of[hold] <= period
                ? NULL
                : "a set-up time and its hold time take more than the period; lower the rate";
@@ -50,9 +47,9 @@ static const char *complete_i2c(psim_clock_setting *clock) {
         return fault;
     const psim_time low = of[PSIM_I2C_LOW];
     const psim_time room =
-        low - (psim_clock_has(clock, PSIM_I2C_SU_DAT) ? least(of[PSIM_I2C_SU_DAT], low) : 0);
-    preset(clock, PSIM_I2C_HD_DAT, least(least(low / 3, PSIM_NS(300)), room));
-    preset(clock, PSIM_I2C_SU_DAT, low - least(of[PSIM_I2C_HD_DAT], low));
+        low - (psim_clock_has(clock, PSIM_I2C_SU_DAT) ? psim_min(of[PSIM_I2C_SU_DAT], low) : 0);
+    preset(clock, PSIM_I2C_HD_DAT, psim_min(psim_min(low / 3, PSIM_NS(300)), room));
+    preset(clock, PSIM_I2C_SU_DAT, low - psim_min(of[PSIM_I2C_HD_DAT], low));
     preset(clock, PSIM_I2C_SU_STA, usual_low);
     preset(clock, PSIM_I2C_HD_STA, usual_low);
     preset(clock, PSIM_I2C_SU_STO, usual_low);

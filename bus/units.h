@@ -36,6 +36,14 @@ bool psim_parse_integer(const char *word, uint64_t *value);
 bool psim_parse_value(const char *word, psim_unit unit, double *value);
 bool psim_parse_time(const char *word, psim_time *t);
 
+static inline uint64_t psim_min(uint64_t a, uint64_t b) {
+    return a < b ? a : b;
+}
+
+static inline uint64_t psim_max(uint64_t a, uint64_t b) {
+    return a > b ? a : b;
+}
+
 static inline double psim_seconds(psim_time t) {
     return (double)t * 1e-12;
 }

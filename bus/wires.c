@@ -1,27 +1,20 @@
 /* The way of an edge along slow I2C lines. */
 #include "bus/wires.h"
 
+#include "bus/units.h"
 #include "bus/wires_checks.h"
-
-static psim_time earlier(psim_time a, psim_time b) {
-    return a < b ? a : b;
-}
-
-static psim_time later(psim_time a, psim_time b) {
-    return a > b ? a : b;
-}
 
 /* ---- Rises that are under way ---- */
 
 PSIM_INLINE psim_time first_arrival(const psim_eye *eye, unsigned rising) {
-    return earlier(rising & PSIM_SCL ? eye->high_at[PSIM_AT_SCL] : PSIM_NEVER,
-                   rising & PSIM_SDA ? eye->high_at[PSIM_AT_SDA] : PSIM_NEVER);
+    return psim_min(rising & PSIM_SCL ? eye->high_at[PSIM_AT_SCL] : PSIM_NEVER,
+                    rising & PSIM_SDA ? eye->high_at[PSIM_AT_SDA] : PSIM_NEVER);
 }
 
 /* When the last of `lines` gets to the eye; 0 for none. */
 static psim_time last_arrival(const psim_eye *eye, psim_lines lines) {
-    return later(lines & PSIM_SCL ? eye->high_at[PSIM_AT_SCL] : 0,
-                 lines & PSIM_SDA ? eye->high_at[PSIM_AT_SDA] : 0);
+    return psim_max(lines & PSIM_SCL ? eye->high_at[PSIM_AT_SCL] : 0,
+                    lines & PSIM_SDA ? eye->high_at[PSIM_AT_SDA] : 0);
 }
 
 static psim_time next_to_show(const psim_bus *bus) {
@@ -36,7 +29,7 @@ void psim_wires_plan(psim_bus *bus) {
     psim_bus_state *s = &bus->s;
     s->wires.next = s->wires.slow ? next_to_show(bus) : PSIM_NEVER;
     for (const psim_i2c_decoder *d = s->i2c; d < s->i2c + s->i2c_count; d++)
-        s->wires.next = earlier(s->wires.next, first_arrival(&d->eye, d->rising));
+        s->wires.next = psim_min(s->wires.next, first_arrival(&d->eye, d->rising));
 }
 
 /* With `alone`, a constant, the bus has one decoder, which may still hold earlier edges back.
@@ -81,11 +74,12 @@ static psim_time next_answer(const psim_bus *bus) {
 void psim_wires_advance(psim_bus *bus, psim_time end) {
     psim_bus_state *s = &bus->s;
     for (;;) {
-        const psim_time t = earlier(earlier(s->wires.next, next_answer(bus)), earlier(s->due, end));
-        s->now = later(s->now, t);
+        const psim_time t =
+            psim_min(psim_min(s->wires.next, next_answer(bus)), psim_min(s->due, end));
+        s->now = psim_max(s->now, t);
         /* That may set a timer, or make a chip let go of SDA, at an earlier time. */
         psim_i2c_mature(bus, t);
-        if (s->wires.next <= earlier(t, s->due))
+        if (s->wires.next <= psim_min(t, s->due))
             arrive_everywhere(bus, s->wires.next);
         else if (s->due <= t)
             bus->host->run_timer(bus->host);
@@ -109,7 +103,7 @@ PSIM_INLINE void release(psim_bus *bus, unsigned at, psim_time t, bool alone) {
     for (psim_i2c_decoder *d = s->i2c, *end = d + (alone ? 1 : s->i2c_count); d != end; d++) {
         d->rising |= line;
         d->eye.high_at[at] = at_once ? t : t + d->eye.delay[at];
-        w->next = earlier(w->next, d->eye.high_at[at]);
+        w->next = psim_min(w->next, d->eye.high_at[at]);
     }
 }
 
@@ -150,12 +144,12 @@ void psim_wires_chip_pulled(psim_bus *bus, psim_time t) {
     if (psim_i2c_pulled(bus)) {
         for (psim_i2c_decoder *d = s->i2c; d < s->i2c + s->i2c_count; d++)
             if (d->rising & PSIM_SDA)
-                d->eye.high_at[PSIM_AT_SDA] = earlier(d->eye.high_at[PSIM_AT_SDA], s->now);
+                d->eye.high_at[PSIM_AT_SDA] = psim_min(d->eye.high_at[PSIM_AT_SDA], s->now);
     } else {
         psim_eye *const eyes[] = {&w->master, &w->shown};
         for (unsigned i = 0; i < 2; i++)
             eyes[i]->high_at[PSIM_AT_SDA] =
-                later(eyes[i]->high_at[PSIM_AT_SDA], t + eyes[i]->delay[PSIM_AT_SDA]);
+                psim_max(eyes[i]->high_at[PSIM_AT_SDA], t + eyes[i]->delay[PSIM_AT_SDA]);
     }
     psim_bus_show(bus, t);
     psim_wires_plan(bus);
@@ -287,26 +281,26 @@ psim_time psim_wires_last_edge(const psim_bus *bus) {
     const psim_bus_state *s = &bus->s;
     psim_time last = s->i2c[0].t_newer;
     for (const psim_i2c_decoder *d = s->i2c; s->wires.slow && d < s->i2c + s->i2c_count; d++) {
-        const psim_time own = later(d->t_newer, last_arrival(&d->eye, d->rising));
-        last = own < PSIM_FOR_EVER ? later(last, own) : last;
+        const psim_time own = psim_max(d->t_newer, last_arrival(&d->eye, d->rising));
+        last = own < PSIM_FOR_EVER ? psim_max(last, own) : last;
     }
     return last;
 }
 
 void psim_wires_come_to_rest(psim_bus *bus) {
-    const psim_time end = earlier(psim_wires_last_edge(bus), bus->s.stop_at);
-    psim_bus_advance(bus, later(end, bus->s.now));
+    const psim_time end = psim_min(psim_wires_last_edge(bus), bus->s.stop_at);
+    psim_bus_advance(bus, psim_max(end, bus->s.now));
     psim_bus_settle(bus);
 }
 
 psim_time psim_wires_next_change(const psim_bus *bus) {
     const psim_eye *eye = &bus->s.wires.master;
     const psim_time next = first_arrival(eye, psim_bus_released(bus) & ~psim_bus_levels(bus));
-    return earlier(next < PSIM_FOR_EVER ? next : PSIM_NEVER, psim_i2c_next_change(bus));
+    return psim_min(next < PSIM_FOR_EVER ? next : PSIM_NEVER, psim_i2c_next_change(bus));
 }
 
 psim_lines psim_wires_shown(psim_bus *bus, psim_time t) {
     psim_wires_state *w = &bus->s.wires;
-    w->t_shown = later(w->t_shown, t);
+    w->t_shown = psim_max(w->t_shown, t);
     return psim_bus_released(bus) & ~(psim_eye_sees_low(&w->shown, w->t_shown) & ~bus->s.forced);
 }

@@ -3,10 +3,6 @@
 
 #include <math.h>
 
-static psim_time earlier(psim_time a, psim_time b) {
-    return a < b ? a : b;
-}
-
 static psim_time procedure_end(const ste2002 *s) {
     return ste_board_time(&s->clock, s->procedure_start +
                                          (STE_CELLS - s->procedure_from) * s->procedure_cycle);
@@ -20,19 +16,19 @@ psim_time psim_ste_busy_until(psim_chip *chip) {
 }
 
 void psim_ste_schedule(psim_chip *chip) {
-    psim_chip_schedule(chip, earlier(ste_of(chip)->due, ste_of(chip)->advice.writes.due));
+    psim_chip_schedule(chip, psim_min(ste_of(chip)->due, ste_of(chip)->advice.writes.due));
 }
 
 void psim_ste_update(psim_chip *chip, psim_time t) {
     ste2002 *s = ste_of(chip);
     psim_time due = psim_ste_tend_clock(chip, t);
     const psim_time busy_until = psim_ste_busy_until(chip);
-    due = earlier(due, psim_ste_judge_picture(chip, t));
+    due = psim_min(due, psim_ste_judge_picture(chip, t));
     psim_ste_meter(chip, t);
     if (busy_until)
-        due = earlier(due, busy_until);
+        due = psim_min(due, busy_until);
     if (s->res_pending)
-        due = earlier(due, s->res_fall.t + STE_T_RES_REJECTED);
+        due = psim_min(due, s->res_fall.t + STE_T_RES_REJECTED);
     s->due = due;
     psim_ste_schedule(chip);
     psim_chip_output(chip, STE_PIN_BSY, busy_until || !chip->port.powered ? PSIM_LOW : PSIM_HIGH,
@@ -75,8 +71,8 @@ void psim_ste_run_procedure(psim_chip *chip, psim_time t) {
     const psim_time reading = ste_clock_time(&s->clock, t);
     if (reading > s->procedure_start)
         fill_cells(s,
-                   earlier(s->procedure_from + (reading - s->procedure_start) / s->procedure_cycle,
-                           STE_CELLS));
+                   psim_min(s->procedure_from + (reading - s->procedure_start) / s->procedure_cycle,
+                            STE_CELLS));
 }
 
 void psim_ste_catch_up(psim_chip *chip, psim_time t) {

@@ -146,7 +146,7 @@ static long write_file(kernel *os, const sysfs_file *file, caller *from) {
     char text[128] = "";
     if (from->call.size == 0)
         return 0;
-    if (!caller_read(from, from->call.address, text, earlier(from->call.size, sizeof text - 1)))
+    if (!caller_read(from, from->call.address, text, psim_min(from->call.size, sizeof text - 1)))
         return -EFAULT;
     const size_t length = strlen(text);
     if (length && text[length - 1] == '\n')
@@ -171,8 +171,8 @@ static const char *contents(kernel *os, const sysfs_file *file) {
 
 static long read_file(kernel *os, const sysfs_file *file, caller *from) {
     const char *text = contents(os, file);
-    text += earlier(file->position, strlen(text));
-    const size_t size = earlier(from->call.size, strlen(text));
+    text += psim_min(file->position, strlen(text));
+    const size_t size = psim_min(from->call.size, strlen(text));
     caller_write(from, from->call.address, text, size);
     return (long)size;
 }
@@ -198,7 +198,7 @@ long sysfs_call(kernel *os, sysfs_file *file, caller *from) {
 /* The call's data is "export" or the like, or "gpio536/value". */
 long sysfs_open(kernel *os, caller *from) {
     char path[32] = "";
-    memcpy(path, from->copy, earlier(from->copy_size, sizeof path - 1));
+    memcpy(path, from->copy, psim_min(from->copy_size, sizeof path - 1));
     const char *slash = strchr(path, '/');
     const int attribute = psim_find_word(PSIM_NAMES(attributes), slash ? slash + 1 : path);
     const unsigned long offset =

@@ -21,7 +21,7 @@ static void advance_board(kernel *os, uint64_t t) {
 
 /* The clock is read before the lane, so no entry that comes later is for an earlier time. */
 void kernel_advance(kernel *os, uint64_t t) {
-    t = kernel_publish(os, later(t, kernel_now(os)));
+    t = kernel_publish(os, psim_max(t, kernel_now(os)));
     queued_run(os);
     advance_board(os, t);
 }
@@ -153,7 +153,8 @@ static open_file *file_called(const kernel *os, const caller *from) {
 /* A call that was paid for may have had to wait for another thread's. */
 static uint64_t when_it_acts(const kernel *os, const open_file *file, const link_call *call) {
     const uint64_t cost = kernel_call_time(os, file);
-    return call->paid_until ? later(call->paid_until, os->last_end + cost) : kernel_now(os) + cost;
+    return call->paid_until ? psim_max(call->paid_until, os->last_end + cost)
+                            : kernel_now(os) + cost;
 }
 
 /* A call that --until has overtaken would act early, and so make a pulse that is too short. */

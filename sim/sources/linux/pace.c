@@ -17,7 +17,7 @@ pace_moment pace_moment_at(uint64_t board) {
 }
 
 pace_alarm pace_patient_alarm(uint64_t deadline, pace_moment now) {
-    return (pace_alarm){true, deadline, now.real + (deadline - earlier(deadline, now.board))};
+    return (pace_alarm){true, deadline, now.real + (deadline - psim_min(deadline, now.board))};
 }
 
 bool pace_rings(const pace_alarm *alarm, pace_moment now) {
@@ -32,12 +32,12 @@ void pace_consider(pace_outlook *outlook, const pace_alarm *alarm, pace_moment n
     if (!alarm->set)
         return;
     if (alarm->deadline > now.board)
-        outlook->next = earlier(outlook->next, alarm->deadline);
+        outlook->next = psim_min(outlook->next, alarm->deadline);
     if (alarm->ripe <= now.real) {
-        outlook->target = earlier(outlook->target, alarm->deadline);
+        outlook->target = psim_min(outlook->target, alarm->deadline);
     } else {
-        outlook->barrier = earlier(outlook->barrier, alarm->deadline);
-        outlook->ripens = earlier(outlook->ripens, alarm->ripe);
+        outlook->barrier = psim_min(outlook->barrier, alarm->deadline);
+        outlook->ripens = psim_min(outlook->ripens, alarm->ripe);
     }
 }
 

@@ -3,6 +3,7 @@
 #ifndef PSIM_SOURCES_LINUX_PACE_H
 #define PSIM_SOURCES_LINUX_PACE_H
 
+#include "bus/units.h"
 #include "panelsim.h"
 #include "sim/sources/linux/protocol.h"
 #include "sim/sources/linux/tree.h"
@@ -34,14 +35,6 @@ typedef struct {
     pace_moment since; /* zero while no sleeper waits */
     pid_t spinner;     /* or 0 */
 } pace_watchdog;
-
-static inline uint64_t earlier(uint64_t a, uint64_t b) {
-    return a < b ? a : b;
-}
-
-static inline uint64_t later(uint64_t a, uint64_t b) {
-    return a > b ? a : b;
-}
 
 uint64_t pace_real_time(void);
 pace_moment pace_moment_at(uint64_t board);

@@ -26,7 +26,7 @@ static void begin_wait(server *host, client *thread) {
 }
 
 static const char *text_of_call(caller *from) {
-    from->copy[earlier(from->copy_size, sizeof from->copy - 1)] = '\0';
+    from->copy[psim_min(from->copy_size, sizeof from->copy - 1)] = '\0';
     return (const char *)from->copy;
 }
 

@@ -35,8 +35,8 @@ pace_outlook server_ring_alarms(server *host) {
     }
     pace_consider(&outlook, &(pace_alarm){true, gpio_next_change(os)}, now);
     if (outlook.target != LINK_NEVER)
-        outlook.target = earlier(outlook.target, host->until);
-    os->clock->due = earlier(outlook.next, earlier(host->until, host->limit));
+        outlook.target = psim_min(outlook.target, host->until);
+    os->clock->due = psim_min(outlook.next, psim_min(host->until, host->limit));
     return outlook;
 }
 
@@ -118,29 +118,29 @@ bool server_step(server *host, int wake) {
     uint64_t timeout = awaited ? host->nap : host->os.queue ? LANE_NAP : IDLE_NAP;
     const bool idle = !awaited && idles_in_view(host);
     const uint64_t target =
-        earlier(awaited ? outlook.target : earlier(outlook.barrier, host->until), host->limit);
-    timeout = earlier(timeout, outlook.ripens - earlier(outlook.ripens, now.real));
-    timeout = host->settings->watched ? earlier(timeout, WATCHED_NAP) : timeout;
+        psim_min(awaited ? outlook.target : psim_min(outlook.barrier, host->until), host->limit);
+    timeout = psim_min(timeout, outlook.ripens - psim_min(outlook.ripens, now.real));
+    timeout = host->settings->watched ? psim_min(timeout, WATCHED_NAP) : timeout;
     host->sleeper = 0;
     host->answered = false;
 
     /* A call that was sent before the threads blocked may bring an earlier deadline. */
     const bool served =
         server_serve_ready(host, wake, jump || psim_board_stopped(host->os.board) ? 0 : timeout);
-    host->nap = served || jump ? FIRST_NAP : earlier(2 * host->nap, LONGEST_NAP);
+    host->nap = served || jump ? FIRST_NAP : psim_min(2 * host->nap, LONGEST_NAP);
     if (jump && !served) {
         kernel_advance(&host->os, target);
         host->watchdog = (pace_watchdog){0};
     } else if ((awaited || may_spin_in_view(host)) && !served && !at_work) {
         const uint64_t overdue = pace_overdue(&host->watchdog, host->tree, now);
-        kernel_advance(&host->os, earlier(target, now.board + overdue));
+        kernel_advance(&host->os, psim_min(target, now.board + overdue));
     } else if (!awaited) {
         host->watchdog.since = (pace_moment){0};
     }
     if (idle && !served)
         kernel_advance(&host->os, host->limit != LINK_NEVER
                                       ? target
-                                      : earlier(target, now.board + pace_real_time() - now.real));
+                                      : psim_min(target, now.board + pace_real_time() - now.real));
     host->in_debugger &= !served;
     end_standstill(host, now);
     return server_is_ready(host, wake);

@@ -43,7 +43,7 @@ static uint32_t rate_for(const host_profile *host, uint32_t speed) {
     enum { LARGEST_DIVIDER = 65536 };
     if (!host->core_hertz)
         return speed < TOP_SPEED ? speed : TOP_SPEED;
-    return host->core_hertz / (uint32_t)earlier(host_divider(host, speed), LARGEST_DIVIDER);
+    return host->core_hertz / (uint32_t)psim_min(host_divider(host, speed), LARGEST_DIVIDER);
 }
 
 static bool has_serial_chip(const psim_board *board) {
