@@ -1,40 +1,28 @@
 #include "bus/burst.h"
 
 #include "bus/i2c.h"
+#include "bus/measure_rules.h"
 #include "bus/serial.h"
 #include "bus/wires.h"
 
-static psim_time longer(psim_time a, psim_time b) {
-    return a > b ? a : b;
-}
-
 /* How many bytes all of `chips` would only store, and can be measured at once. */
-static size_t room(const psim_bus *bus, psim_chip_set chips) {
+PSIM_INLINE size_t room(const psim_bus *bus, psim_chip_set chips) {
     size_t least = chips ? PSIM_MOST_MEASURED : 0;
     PSIM_EACH_CHIP(i, chips) {
         const psim_slave *slave = &bus->slaves[i];
         const size_t own = slave->ops->only_stores ? slave->ops->only_stores(slave->chip) : 0;
-        least = own < least ? own : least;
+        least = psim_min(own, least);
     }
     return least;
 }
 
 /* ---- When a burst may begin, and by which rules ---- */
 
-/* The data changes no sooner than the clock falls, so the high phase is its hold time. */
-static psim_byte_rules rules_of(psim_byte_form form, psim_cycle_rules cycle, const psim_time *of) {
-    psim_byte_rules rules = {form, psim_cycle_limits_of(cycle, of)};
-    rules.limit.high = longer(rules.limit.high, rules.limit.hold);
-    rules.limit.hold = 0;
-    return rules;
-}
-
 static bool open_parallel(const psim_bus_state *s, psim_open_burst *burst) {
-    burst->kind = PSIM_BUS_PARALLEL;
     burst->chips = s->listeners[PSIM_BUS_PARALLEL];
     burst->measuring.rules = s->falling_e
-                                 ? rules_of(PSIM_FORM_6800, psim_6800_cycle, s->strictest)
-                                 : rules_of(PSIM_FORM_PARALLEL, psim_parallel_cycle, s->strictest);
+                                 ? psim_rules_of(PSIM_FORM_6800, psim_6800_cycle, s)
+                                 : psim_rules_of(PSIM_FORM_PARALLEL, psim_parallel_cycle, s);
     return s->now - s->parallel.t_address >= s->strictest[PSIM_PARALLEL_SU_A] &&
            s->now >= s->parallel.t_free;
 }
@@ -43,10 +31,9 @@ static bool open_serial(const psim_bus_state *s, psim_open_burst *burst) {
     enum { DC_BIT = 0x100 };
     const psim_serial_decoder *d = &s->serial;
     psim_byte_rules *rules = &burst->measuring.rules;
-    burst->kind = PSIM_BUS_SERIAL;
     burst->chips = s->listeners[PSIM_BUS_SERIAL];
-    *rules = rules_of(s->nine_bits ? PSIM_FORM_SERIAL_9 : PSIM_FORM_SERIAL, psim_serial_cycle,
-                      s->strictest);
+    *rules =
+        psim_rules_of(s->nine_bits ? PSIM_FORM_SERIAL_9 : PSIM_FORM_SERIAL, psim_serial_cycle, s);
     rules->mask = rules->want = s->nine_bits ? DC_BIT : 0;
     /* In a sampled recording the decoder also looks at each byte's first clock. */
     const bool plain =
@@ -59,17 +46,7 @@ static bool open_serial(const psim_bus_state *s, psim_open_burst *burst) {
 /* Adds a decoder's limits and chips. False unless it has just passed the ninth clock of a write. */
 static bool join(const psim_bus_state *s, const psim_i2c_decoder *d, psim_time t_rise,
                  psim_open_burst *burst) {
-    const psim_cycle_limits own = psim_cycle_limits_of(psim_i2c_cycle, d->strictest);
-    psim_byte_rules *rules = &burst->measuring.rules;
-    psim_cycle_limits *limit = &rules->limit;
-    burst->spike = longer(burst->spike, d->spike);
-    limit->period = longer(limit->period, own.period);
-    limit->high = longer(limit->high, longer(own.high, d->spike + 1));
-    limit->low = longer(limit->low, longer(own.low, d->spike + 1));
-    limit->set_up = longer(limit->set_up, own.set_up);
-    limit->hold = longer(limit->hold, own.hold);
-    if (d->strictest[PSIM_I2C_HD_DAT_MAX] < rules->hold_max)
-        rules->hold_max = d->strictest[PSIM_I2C_HD_DAT_MAX];
+    psim_add_decoder(&burst->measuring.rules, d);
     burst->chips |= d->selected;
     const bool fault_ahead = s->refuse_byte != PSIM_NEVER && s->refuse_byte >= d->received;
     return d->phase == PSIM_I2C_WRITING && d->bit == 9 && !d->waiting && d->t_rise == t_rise &&
@@ -102,18 +79,18 @@ static bool join_slow(psim_bus *bus, psim_time t, psim_open_burst *burst) {
         if (d->rising || delay != d->eye.delay[PSIM_AT_SDA] ||
             !join(s, d, d->eye.high_at[PSIM_AT_SCL], burst))
             return false;
-        least = delay < least ? delay : least;
-        most = longer(most, delay);
+        least = psim_min(least, delay);
+        most = psim_max(most, delay);
     }
     psim_byte_rules *rules = &burst->measuring.rules;
     const bool judged = s->wires.judged_start == s->i2c[0].t_start;
     rules->fall_to_fall = judged ? 0 : s->wires.hurried;
     if (rules->hold_max < most || rules->fall_to_fall == PSIM_NEVER)
         return false;
-    rules->limit.low = longer(rules->limit.low, least) - least;
+    rules->limit.low = psim_max(rules->limit.low, least) - least;
     rules->limit.high += most;
     rules->hold_max -= most;
-    burst->spike += most;
+    rules->spike += most;
     return true;
 }
 
@@ -126,36 +103,37 @@ static bool open_i2c(psim_bus *bus, psim_time t, psim_open_burst *burst) {
      * from the next edge, so the decoders must get there first. */
     if (s->i2c[0].phase != PSIM_I2C_WRITING || s->watch.suspect_count)
         return false;
-    burst->kind = PSIM_BUS_I2C;
     burst->chips = 0;
-    burst->measuring.rules =
-        (psim_byte_rules){s->wires.slow ? PSIM_FORM_SLOW_I2C : PSIM_FORM_I2C, .hold_max = INT64_MAX,
-                          .mask = ack_matters, .want = ack_matters && !s->observing};
+    psim_byte_rules *rules = &burst->measuring.rules;
+    *rules = psim_i2c_rules(s->wires.slow ? PSIM_FORM_SLOW_I2C : PSIM_FORM_I2C);
+    rules->mask = ack_matters;
+    rules->want = ack_matters && !s->observing;
     return (s->wires.slow ? join_slow : join_ideal)(bus, t, burst) && s->watch.run == 0;
 }
 
-size_t psim_burst_open(psim_bus *bus, psim_time t, psim_open_burst *burst) {
+/* Here and below, `kind` is a constant, so that each bus gets code of its own. */
+PSIM_INLINE size_t open_burst(psim_bus *bus, psim_bus_kind kind, psim_time t,
+                              psim_open_burst *burst) {
     const psim_bus_state *s = &bus->s;
-    if (!s->busy_lines || t < s->now || t >= s->horizon ||
-        (bus->host->wanted_singly & PSIM_BURST_STANDS_FOR))
+    if (!s->busy_lines || t < s->now || t >= s->horizon || psim_wants_singly(bus->host))
         return 0;
-    burst->spike = 0;
-    const bool open = s->busy_lines & PSIM_I2C_LINES      ? open_i2c(bus, t, burst)
-                      : s->busy_lines & PSIM_SERIAL_LINES ? open_serial(s, burst)
-                                                          : open_parallel(s, burst);
+    const bool open = kind == PSIM_BUS_I2C      ? open_i2c(bus, t, burst)
+                      : kind == PSIM_BUS_SERIAL ? open_serial(s, burst)
+                                                : open_parallel(s, burst);
     return burst->measuring.most = open ? room(bus, burst->chips) : 0;
+}
+
+size_t psim_i2c_burst_open(psim_bus *bus, psim_time t, psim_open_burst *burst) {
+    return open_burst(bus, PSIM_BUS_I2C, t, burst);
 }
 
 /* ---- Taking the bytes ---- */
 
-/* Whether nothing is due before the byte is known to be whole. An I2C edge counts only once the
- * next shows that it was no spike. */
-static bool is_known(const psim_bus_state *s, const psim_open_burst *burst, size_t index) {
-    const psim_measuring *m = &burst->measuring;
-    const psim_edge *next = m->first.edge + m->ends[index];
-    if (burst->kind != PSIM_BUS_I2C)
-        return next[-1].t < s->horizon;
-    return next < m->end && next->t < s->horizon && next->t > next[-1].t + burst->spike;
+/* Whether nothing is due before the last byte is known to be whole. */
+PSIM_INLINE bool is_known(const psim_bus_state *s, psim_bus_kind kind, const psim_measuring *m) {
+    const psim_edge *next = m->first.edge + m->ends[m->count - 1];
+    return kind == PSIM_BUS_I2C ? psim_proves_edge(s, &m->rules, next, m->end)
+                                : next[-1].t < s->horizon;
 }
 
 /* How many of the serial bytes take at least `span` from their first rise to their last. */
@@ -171,14 +149,13 @@ static size_t count_slow_enough(const psim_measuring *m, psim_time span) {
     return m->count;
 }
 
-static void store(const psim_slave *slave, const psim_open_burst *burst) {
-    const psim_measuring *m = &burst->measuring;
+PSIM_INLINE void store(const psim_slave *slave, psim_bus_kind kind, const psim_measuring *m) {
     if (!slave->ops->minds_time || !slave->ops->minds_time(slave->chip))
         slave->ops->store(slave->chip, m->bytes, m->count, m->first.t);
     else
-        slave->ops->store_in_time(slave->chip,
-                                  &(psim_timed_bytes){m->bytes, m->count, m->first.edge, m->ends,
-                                                      burst->kind == PSIM_BUS_I2C});
+        slave->ops->store_in_time(
+            slave->chip,
+            &(psim_timed_bytes){m->bytes, m->count, m->first.edge, m->ends, kind == PSIM_BUS_I2C});
 }
 
 static void catch_up_i2c(psim_bus_state *s, psim_byte_start at, size_t count) {
@@ -201,7 +178,7 @@ static void catch_up_i2c(psim_bus_state *s, psim_byte_start at, size_t count) {
 
 /* The decoders' times of other edges stay as they were. Those edges were clear of the limits at the
  * last rising clock, so they are at every later one. */
-static void catch_up(psim_bus_state *s, psim_bus_kind kind, psim_byte_start at, size_t count) {
+PSIM_INLINE void catch_up(psim_bus_state *s, psim_bus_kind kind, psim_byte_start at, size_t count) {
     s->now = at.t;
     s->seen = at.lines;
     if (kind == PSIM_BUS_I2C) {
@@ -217,10 +194,10 @@ static void catch_up(psim_bus_state *s, psim_bus_kind kind, psim_byte_start at, 
     }
 }
 
-static void tell(psim_bus *bus, const psim_open_burst *open) {
+static void tell(psim_bus *bus, psim_bus_kind kind, const psim_open_burst *open) {
     psim_bus_state *s = &bus->s;
     const psim_measuring *m = &open->measuring;
-    psim_burst burst = {.bus = open->kind,
+    psim_burst burst = {.bus = kind,
                         .chips = open->chips,
                         .edges = m->first.edge,
                         .edge_count = m->ends[m->count - 1],
@@ -230,7 +207,7 @@ static void tell(psim_bus *bus, const psim_open_burst *open) {
                         .chip_lines = s->chip_lines,
                         .chip_levels = s->chip_levels,
                         .recorded = s->observing};
-    for (unsigned i = 0; open->kind == PSIM_BUS_I2C && i < s->i2c_count; i++)
+    for (unsigned i = 0; kind == PSIM_BUS_I2C && i < s->i2c_count; i++)
         burst.answer = s->i2c[i].pulls ? s->i2c[i].spike + 1 : burst.answer;
     if (m->rules.form == PSIM_FORM_SLOW_I2C)
         burst.lag = s->i2c[0].eye.delay[PSIM_AT_SCL];
@@ -240,38 +217,51 @@ static void tell(psim_bus *bus, const psim_open_burst *open) {
               .burst = &burst);
 }
 
-size_t psim_burst_take(psim_bus *bus, psim_open_burst *burst, const psim_edge **edge,
-                       const psim_edge *end) {
+PSIM_INLINE size_t take(psim_bus *bus, psim_bus_kind kind, psim_open_burst *burst,
+                        const psim_edge **edge, const psim_edge *end) {
     psim_bus_state *s = &bus->s;
     psim_measuring *m = &burst->measuring;
     m->first =
-        m->rules.form == PSIM_FORM_SLOW_I2C
+        kind == PSIM_BUS_I2C && s->wires.slow
             ? (psim_byte_start){*edge, s->wires.t_release[PSIM_AT_SCL], s->seen, s->wires.t_fall}
             : (psim_byte_start){*edge, s->now, s->seen};
     m->end = end;
     m->horizon = s->horizon;
     psim_measure(m, bus->with_avx2);
-    if (burst->kind == PSIM_BUS_SERIAL && bus->host->slack)
+    if (kind == PSIM_BUS_SERIAL && bus->host->slack)
         m->count = count_slow_enough(m, psim_serial_least_span(bus));
-    while (m->count > 0 && !is_known(s, burst, m->count - 1))
+    while (m->count > 0 && !is_known(s, kind, m))
         m->count--;
     if (m->count == 0)
         return 0;
     PSIM_EACH_CHIP(i, burst->chips) {
-        store(&bus->slaves[i], burst);
+        store(&bus->slaves[i], kind, m);
     }
     const psim_byte_start at = psim_measured_end(m);
-    catch_up(s, burst->kind, at, m->count);
+    catch_up(s, kind, at, m->count);
     if (psim_wants(bus->host, PSIM_EVENT_BURST))
-        tell(bus, burst);
+        tell(bus, kind, burst);
     *edge = at.edge;
     return m->count;
 }
 
-const psim_edge *psim_burst_feed(psim_bus *bus, const psim_edge *edge, const psim_edge *end) {
+size_t psim_i2c_burst_take(psim_bus *bus, psim_open_burst *burst, const psim_edge **edge,
+                           const psim_edge *end) {
+    return take(bus, PSIM_BUS_I2C, burst, edge, end);
+}
+
+PSIM_INLINE const psim_edge *feed(psim_bus *bus, psim_bus_kind kind, const psim_edge *edge,
+                                  const psim_edge *end) {
     psim_open_burst burst;
-    for (size_t most = 0; edge < end && (most = psim_burst_open(bus, edge->t, &burst));)
-        if (psim_burst_take(bus, &burst, &edge, end) < most)
+    for (size_t most = 0; edge < end && (most = open_burst(bus, kind, edge->t, &burst));)
+        if (take(bus, kind, &burst, &edge, end) < most)
             break;
     return edge;
+}
+
+const psim_edge *psim_burst_feed(psim_bus *bus, const psim_edge *edge, const psim_edge *end) {
+    const psim_lines on = bus->s.busy_lines;
+    return on & PSIM_I2C_LINES      ? feed(bus, PSIM_BUS_I2C, edge, end)
+           : on & PSIM_SERIAL_LINES ? feed(bus, PSIM_BUS_SERIAL, edge, end)
+                                    : feed(bus, PSIM_BUS_PARALLEL, edge, end);
 }

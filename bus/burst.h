@@ -24,20 +24,22 @@ PSIM_INLINE bool psim_ends_byte(const psim_bus_state *s, psim_lines on) {
                (s->falling_e ? PSIM_PDC : PSIM_PDC | PSIM_E);
 }
 
+/* After the end of a byte: takes whole bytes from the start of the edges, for as long as it can.
+ * Returns the first edge that is left. */
+const psim_edge *psim_burst_feed(psim_bus *bus, const psim_edge *edge, const psim_edge *end);
+
+/* ---- The same in two steps, for the I2C master, which makes its edges in between ---- */
+
 typedef struct {
-    psim_bus_kind kind;
     psim_chip_set chips;
-    psim_time spike; /* an I2C edge counts only if the next is later than this */
     psim_measuring measuring;
 } psim_open_burst;
 
-/* After the end of a byte on the bus that is busy, with the next edge due at `t`: how many bytes a
- * burst could take now, which may be none. On I2C, time passes as it would for that edge. */
-size_t psim_burst_open(psim_bus *bus, psim_time t, psim_open_burst *burst);
-/* Takes whole bytes from the start of the edges, and returns how many. Moves `*edge` past them. */
-size_t psim_burst_take(psim_bus *bus, psim_open_burst *burst, const psim_edge **edge,
-                       const psim_edge *end);
-/* Both, for as long as bytes are taken. Returns the first edge that is left. */
-const psim_edge *psim_burst_feed(psim_bus *bus, const psim_edge *edge, const psim_edge *end);
+/* How many bytes a burst could take now, which may be none. Time passes as it would for the next
+ * edge, which is due at `t`. */
+size_t psim_i2c_burst_open(psim_bus *bus, psim_time t, psim_open_burst *burst);
+/* Returns how many it took, and moves `*edge` past them. */
+size_t psim_i2c_burst_take(psim_bus *bus, psim_open_burst *burst, const psim_edge **edge,
+                           const psim_edge *end);
 
 #endif

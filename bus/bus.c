@@ -6,6 +6,7 @@
 #include "bus/i2c_recording.h"
 #include "bus/i2c_scan.h"
 #include "bus/i2c_slow.h"
+#include "bus/leap.h"
 #include "bus/master.h"
 #include "bus/unheard.h"
 #include "bus/wires.h"
@@ -218,14 +219,23 @@ void psim_bus_force(psim_bus *bus, psim_lines low, psim_lines high) {
 
 PSIM_INLINE const psim_edge *feed_one_bus(psim_bus *bus, psim_lines on, const psim_edge *edge,
                                           const psim_edge *end) {
-    for (;; edge++) {
-        if (psim_ends_byte(&bus->s, on) && (bus->s.busy_lines & ~(psim_lines)PSIM_LISTENED) == on)
+    while (edge < end) {
+        if (psim_ends_byte(&bus->s, on) && (bus->s.busy_lines & ~(psim_lines)PSIM_LISTENED) == on) {
             edge = psim_burst_feed(bus, edge, end);
-        if (edge == end ||
-            !(on == PSIM_SLOW_I2C ? psim_wires_short_path(bus, edge->t, edge->lines)
+            if (edge == end)
+                break;
+        }
+        const psim_edge *const first = edge;
+        if (psim_may_leap(bus, on))
+            edge = (on == PSIM_I2C_LINES ? psim_i2c_leap : psim_serial_leap)(bus, edge, end);
+        if (edge != first)
+            continue;
+        if (!(on == PSIM_SLOW_I2C ? psim_wires_short_path(bus, edge->t, edge->lines)
                                   : psim_bus_short_path(bus, on, edge->t, edge->lines)))
-            return edge;
+            break;
+        edge++;
     }
+    return edge;
 }
 
 size_t psim_bus_feed(psim_bus *bus, const psim_edge *edges, size_t count) {

@@ -99,6 +99,11 @@ static inline bool psim_wants(const psim_host *host, psim_event_type type) {
     return PSIM_UNLIKELY(host->wanted & PSIM_EVENT_BIT(type));
 }
 
+/* Whether every edge has to go through the decoders. */
+static inline bool psim_wants_singly(const psim_host *host) {
+    return PSIM_UNLIKELY(host->wanted_singly & PSIM_BURST_STANDS_FOR);
+}
+
 /* PSIM_EMIT(host, PSIM_EVENT_PIN, chip, t, .pin = ...): builds the event only for a listener. */
 #define PSIM_EMIT(host, event_type, event_chip, ...)                                               \
     do {                                                                                           \

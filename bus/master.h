@@ -34,8 +34,10 @@ unsigned psim_master_i2c_bits(psim_bus *bus, unsigned bits, unsigned count, unsi
  * set to. Returns what psim_master_i2c_bits() would for the first. */
 unsigned psim_master_i2c_write(psim_bus *bus, uint8_t first, const uint8_t *bytes, size_t length,
                                size_t *more);
-/* For that: from the rise that has just ended a byte, with SCL to fall at `*fall`. Returns how many
- * bytes it has sent, each with an ACK, and moves `*fall` past them. */
+/* For that, from a rise of SCL, which is to fall at `*fall`. Both move `*fall` past what they send.
+ * After the first rise of `byte`: true if it has sent the other seven bits. */
+bool psim_master_i2c_leap(psim_bus *bus, uint8_t byte, psim_time *fall);
+/* After a byte's last rise: returns how many bytes it has sent, each with an ACK. */
 size_t psim_master_i2c_burst(psim_bus *bus, const uint8_t *bytes, size_t length, psim_time *fall);
 
 enum { PSIM_KEEP_DC = -1 };

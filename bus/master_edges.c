@@ -4,27 +4,26 @@
 
 /* A pattern is three cycles on I2C, with the bit before them; four on the serial bus; and one on
  * the parallel bus. These are their places in the table, in edges. */
-enum { I2C_ROOM = 10, SERIAL_ROOM = 8, PARALLEL_ROOM = 2 };
+enum { I2C_EDGES = 9, I2C_ROOM = 10, SERIAL_ROOM = 8, PARALLEL_ROOM = 2 };
 
 static psim_edge *put_cycle(psim_edge *edge, const psim_cycle_plan *plan, unsigned index,
                             psim_lines clock, psim_lines before, psim_lines data) {
     const psim_time t = index * plan->period;
     *edge++ = (psim_edge){t, plan->opening | before};
-    if (data != before)
+    if (plan->bus == PSIM_BUS_I2C)
         *edge++ = (psim_edge){t + plan->to_data, plan->opening | data};
     *edge++ = (psim_edge){t + plan->to_taking, (plan->opening ^ clock) | data};
     return edge;
 }
 
-static PSIM_COLD void make_patterns(psim_patterns *patterns, const psim_cycle_plan *plan) {
-    patterns->plan = *plan;
+void psim_make_patterns(psim_patterns *patterns, psim_cycle_plan given) {
+    const psim_cycle_plan *plan = &patterns->plan;
+    patterns->plan = given;
     for (size_t bits = 0; bits < 16 && plan->bus == PSIM_BUS_I2C; bits++) {
-        psim_edge *const first = &patterns->edges[bits * I2C_ROOM];
-        psim_edge *edge = first;
+        psim_edge *edge = &patterns->edges[bits * I2C_ROOM];
         for (unsigned i = 0; i < 3; i++)
             edge = put_cycle(edge, plan, i, PSIM_SCL, bits << i & 8U ? PSIM_SDA : 0,
                              bits << i & 4U ? PSIM_SDA : 0);
-        patterns->counts[bits] = (uint8_t)(edge - first);
     }
     for (size_t bits = 0; bits < 16 && plan->bus == PSIM_BUS_SERIAL; bits++) {
         psim_edge *edge = &patterns->edges[bits * SERIAL_ROOM];
@@ -37,14 +36,6 @@ static PSIM_COLD void make_patterns(psim_patterns *patterns, const psim_cycle_pl
         const psim_lines db = (psim_lines)byte << PSIM_DB_SHIFT;
         put_cycle(&patterns->edges[byte * PARALLEL_ROOM], plan, 0, PSIM_E, db, db);
     }
-}
-
-void psim_use_plan(psim_patterns *patterns, const psim_cycle_plan *plan) {
-    const psim_cycle_plan *kept = &patterns->plan;
-    if (kept->period != plan->period || kept->to_data != plan->to_data ||
-        kept->to_taking != plan->to_taking || kept->opening != plan->opening ||
-        kept->bus != plan->bus)
-        make_patterns(patterns, plan);
 }
 
 typedef uint64_t two_stamps __attribute__((vector_size(2 * sizeof(psim_stamp))));
@@ -68,7 +59,7 @@ PSIM_INLINE void print(printer *p, const psim_edge *pattern, size_t room, size_t
 }
 
 PSIM_INLINE void print_i2c(printer *p, const psim_patterns *patterns, size_t bits) {
-    print(p, &patterns->edges[bits * I2C_ROOM], I2C_ROOM, patterns->counts[bits]);
+    print(p, &patterns->edges[bits * I2C_ROOM], I2C_ROOM, I2C_EDGES);
 }
 
 PSIM_INLINE void print_serial(printer *p, const psim_patterns *patterns, size_t bits) {
@@ -106,13 +97,16 @@ PSIM_INLINE size_t make_edges(psim_batch *batch, const psim_patterns *patterns,
     } else {
         /* Two printers take turns, so that neither waits for its own addition. */
         printer second = {p.start + p.stride, p.stride + p.stride, p.edge + PARALLEL_ROOM};
-        for (p.stride = second.stride; end - bytes >= 2; bytes += 2) {
+        p.stride = second.stride;
+        for (const uint8_t *const fours = end - count % 4; bytes < fours; bytes += 4) {
             print_parallel(&p, patterns, bytes[0], 2);
             print_parallel(&second, patterns, bytes[1], 2);
+            print_parallel(&p, patterns, bytes[2], 2);
+            print_parallel(&second, patterns, bytes[3], 2);
         }
         p.stride = second.start - p.start;
-        if (bytes < end)
-            print_parallel(&p, patterns, *bytes, 1);
+        for (size_t i = 0; i < count % 4; i++)
+            print_parallel(&p, patterns, bytes[i], 1);
     }
     batch->next.t = p.start[0];
     return (size_t)(p.edge - batch->edges);

@@ -109,7 +109,7 @@ static PSIM_COLD bool loses_arbitration(psim_bus *bus, psim_time fall) {
     return true;
 }
 
-/* The bytes that follow the one being clocked. */
+/* In a write, the bytes that follow the one being clocked. */
 typedef struct {
     const uint8_t *bytes;
     size_t length, sent;
@@ -125,7 +125,12 @@ PSIM_INLINE unsigned clock_bits_on(psim_bus *bus, const psim_clock_setting *cloc
         seen =
             seen << 1U | (((slow ? psim_bus_levels(bus) : psim_bus_released(bus)) & PSIM_SDA) != 0);
         psim_time fall = bus->s.now + clock->of[PSIM_I2C_HIGH];
-        if (count == 0 && next && !(seen & 1U))
+        if (count == 8 && next && !slow &&
+            psim_master_i2c_leap(bus, (uint8_t)(bits >> 1U), &fall)) {
+            seen = bits >> 1U;
+            count = 1;
+        }
+        if (count == 0 && next && next->length && !(seen & 1U))
             next->sent = psim_master_i2c_burst(bus, next->bytes, next->length, &fall);
         if (PSIM_UNLIKELY(bus->s.forced || bus->s.due < fall) && ((bits & own) >> count & 1U) &&
             loses_arbitration(bus, fall))
@@ -158,8 +163,8 @@ unsigned psim_master_i2c_bits(psim_bus *bus, unsigned bits, unsigned count, unsi
 unsigned psim_master_i2c_write(psim_bus *bus, uint8_t first, const uint8_t *bytes, size_t length,
                                size_t *more) {
     sequel next = {bytes, length};
-    const unsigned seen = clock_bits(bus, &bus->s.clock[PSIM_BUS_I2C], (unsigned)first << 1U | 1U,
-                                     9, 0x1FE, next.length ? &next : NULL);
+    const unsigned seen =
+        clock_bits(bus, &bus->s.clock[PSIM_BUS_I2C], (unsigned)first << 1U | 1U, 9, 0x1FE, &next);
     *more = next.sent;
     return seen;
 }

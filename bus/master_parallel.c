@@ -11,8 +11,8 @@ static psim_time put_cycles(psim_bus *bus, psim_edge first, psim_time apart, con
     enum { BYTES = PSIM_MASTER_BATCH / 2 };
     const psim_time *of = bus->s.clock[PSIM_BUS_PARALLEL].of;
     psim_use_plan(&bus->patterns,
-                  &(psim_cycle_plan){0, apart, of[PSIM_PARALLEL_W] + of[PSIM_PARALLEL_W_LOW],
-                                     first.lines & PSIM_E, PSIM_BUS_PARALLEL});
+                  (psim_cycle_plan){0, apart, of[PSIM_PARALLEL_W] + of[PSIM_PARALLEL_W_LOW],
+                                    first.lines & PSIM_E, PSIM_BUS_PARALLEL});
     psim_batch batch;
     batch.next = (psim_edge){first.t, first.lines & ~(psim_lines)PSIM_E};
     for (size_t done = 0; done < length && (done == 0 || psim_bus_may_go_on(bus)); done += BYTES) {

@@ -44,8 +44,8 @@ static void shift_plainly(psim_bus *bus, const psim_serial_job *job, psim_time e
     static const uint8_t zeros[BITS / 8];
     const psim_clock_setting *clock = &bus->s.clock[PSIM_BUS_SERIAL];
     const phases phase = phases_of(clock);
-    psim_use_plan(&bus->patterns, &(psim_cycle_plan){0, phase.before, phase.before + phase.after,
-                                                     phase.changing, PSIM_BUS_SERIAL});
+    psim_use_plan(&bus->patterns, (psim_cycle_plan){0, phase.before, phase.before + phase.after,
+                                                    phase.changing, PSIM_BUS_SERIAL});
     psim_batch batch;
     batch.next = (psim_edge){edge - phase.before,
                              psim_bus_driven(bus) & ~(psim_lines)(PSIM_SCLK | PSIM_SDIN)};

@@ -43,10 +43,10 @@ enum { PSIM_MOST_MEASURED = 576, PSIM_MEASURE_SLACK = 8 };
 
 typedef struct {
     psim_byte_form form;
-    psim_cycle_limits limit; /* `hold` counts from the fall, and only on I2C */
-    psim_time hold_max;      /* I2C only */
-    psim_time fall_to_fall;  /* slow I2C only */
-    unsigned mask, want;     /* of a byte's nine bits, those in `mask` must be as in `want` */
+    psim_cycle_limits limit;   /* `hold` counts from the fall, and only on I2C */
+    psim_time hold_max, spike; /* I2C only */
+    psim_time fall_to_fall;    /* slow I2C only */
+    unsigned mask, want;       /* of a byte's nine bits, those in `mask` must be as in `want` */
 } psim_byte_rules;
 
 /* Just after the rise that ends a byte. */
@@ -54,7 +54,7 @@ typedef struct {
     const psim_edge *edge; /* the next */
     psim_time t;
     psim_lines lines;
-    psim_time t_fall; /* of the clock before that; on slow I2C only */
+    psim_time t_fall; /* of the clock before that; needed only on slow I2C */
 } psim_byte_start;
 
 typedef struct {
@@ -69,12 +69,24 @@ typedef struct {
     uint16_t ends[PSIM_MOST_MEASURED + PSIM_MEASURE_SLACK]; /* edges up to each byte's end */
 } psim_measuring;
 
-/* Whether this processor can run psim_measure_avx2(). */
+/* Whether this processor can run the first two of these. */
 bool psim_has_avx2(void);
-/* Sets `count`, `bytes` and `ends`. */
-void psim_measure(psim_measuring *m, bool with_avx2);
-/* Adds to them. False if there may be more bytes, which it cannot take. */
-bool psim_measure_avx2(psim_measuring *m);
+/* Each adds to `count`, `bytes` and `ends`. False if there may be more bytes, which it cannot take.
+ */
+bool psim_measure_steady(psim_measuring *m);
+bool psim_measure_stretches(psim_measuring *m);
+void psim_measure_portably(psim_measuring *m);
+
+PSIM_INLINE void psim_measure(psim_measuring *m, bool with_avx2) {
+    m->count = 0;
+    if (!with_avx2 || !(psim_measure_steady(m) || psim_measure_stretches(m)))
+        psim_measure_portably(m);
+}
+
+/* As psim_take_cycles(), on ideal I2C lines or the serial bus, where psim_has_avx2(). It takes
+ * fewer kinds of cycle, and if false it has changed nothing. */
+bool psim_take_steady_cycles(psim_byte_start *at, const psim_edge *end,
+                             const psim_byte_rules *rules, unsigned count, unsigned *bits);
 
 /* Where the bytes that were taken so far end. */
 PSIM_INLINE psim_byte_start psim_measured_end(const psim_measuring *m) {

@@ -1,18 +1,12 @@
-/* Measures bytes in vector instructions. In the margins here, as in bus/measure.c, a set top bit
- * means that a lane is out of bounds. */
+/* Measures cycles of two or three edges as they come: eight edges side by side, the earliest in the
+ * top lane. */
 #include "bus/measure.h"
 
 #if defined(__x86_64__)
 
-#include <immintrin.h>
-#include <string.h>
+#include "bus/avx2.h"
 
-#define VECTOR_INLINE PSIM_WITH_AVX2 PSIM_INLINE
-
-typedef uint64_t wide __attribute__((vector_size(32)));
 typedef uint32_t narrow __attribute__((vector_size(32)));
-
-enum { PREFETCH = 3072, CACHE_LINE = 64 }; /* in bytes */
 
 bool psim_has_avx2(void) {
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
@@ -23,86 +17,9 @@ VECTOR_INLINE __m256i load_two(const psim_edge *low, const psim_edge *high) {
     return _mm256_loadu2_m128i((const __m128i_u *)high, (const __m128i_u *)low);
 }
 
-VECTOR_INLINE void prefetch(const psim_edge *edge, size_t count) {
-    for (size_t at = 0; at < count * sizeof *edge; at += CACHE_LINE)
-        __builtin_prefetch((const void *)((uintptr_t)edge + PREFETCH + at));
-}
-
 VECTOR_INLINE wide all(uint64_t value) {
     return (wide){value, value, value, value};
 }
-
-/* ---- Two edges to every cycle, which fill a vector: the fall's time and lines, the rise's ---- */
-
-/* The least phases that meet every limit together. Where the period asks for more than the phases'
- * own limits, they share that as the first cycle does, so a steady clock passes if it is legal. */
-PSIM_INLINE psim_cycle_limits least_phases(psim_cycle_limits limit, psim_time high, psim_time low) {
-    /* The data changes as the clock falls, so the low phase is its set-up time. */
-    limit.low = limit.low > limit.set_up ? limit.low : limit.set_up;
-    if (limit.high + limit.low >= limit.period)
-        return limit;
-    const psim_time spare = high + low > limit.period ? high + low - limit.period : 0;
-    const psim_time wanted = high > spare / 2 ? high - spare / 2 : 0;
-    const psim_time most = limit.period - limit.low;
-    limit.high = wanted < limit.high ? limit.high : wanted < most ? wanted : most;
-    limit.low = limit.period - limit.high;
-    return limit;
-}
-
-/* Takes from a cycle the two edges that start one earlier, and then `least`. What is left is the
- * high phase's margin, the data, the low phase's margin and 0. */
-VECTOR_INLINE wide rest_of(const psim_edge *cycle, __m256i earlier, wide least) {
-    const __m256i no_lines = _mm256_blend_epi32(earlier, _mm256_setzero_si256(), 0x0C);
-    return (wide)_mm256_loadu_si256((const __m256i_u *)cycle) - (wide)no_lines - least;
-}
-
-/* False if there may be more bytes that are clear of the limits. */
-VECTOR_INLINE bool take_pairs(psim_measuring *m, psim_byte_shape shape) {
-    const size_t bytes = shape.cycles == 1 ? 4 : 1; /* at a time */
-    const size_t stride = 2 * bytes * shape.cycles;
-    const psim_edge *edge = m->first.edge;
-    const size_t whole = (size_t)(m->end - edge) / (2 * (size_t)shape.cycles);
-    const size_t most = whole < m->most ? whole : m->most;
-    if (most < bytes)
-        return most == 0;
-    const psim_cycle_limits limit =
-        least_phases(m->rules.limit, edge[0].t - m->first.t, edge[1].t - edge[0].t);
-    const psim_lines fallen = (m->first.lines ^ shape.clock) & ~shape.data;
-    const wide least = {limit.high, fallen, limit.low,
-                        shape.inverted ? 0 - shape.clock : shape.clock};
-    /* A margin of minutes counts as negative, so that no time can go round through 0 unnoticed. */
-    const wide faults = {UINT64_MAX << 48U, ~shape.data, UINT64_MAX << 48U, UINT32_MAX};
-    const unsigned data_at = (unsigned)__builtin_ctz(shape.data);
-    const psim_time horizon = m->horizon;
-    uint64_t ends = 2 * UINT64_C(0x0004000300020001) * shape.cycles;
-    size_t count = 0;
-    for (; count + bytes <= most && edge->t < horizon; count += bytes, edge += stride) {
-        prefetch(edge, stride);
-        const __m256i first = count ? _mm256_loadu_si256((const __m256i_u *)(edge - 1))
-                                    : (__m256i)(wide){m->first.t, 0, edge->t, edge->lines};
-        wide rest = rest_of(edge, first, least);
-        psim_lines bits = edge->lines;
-#pragma GCC unroll 9
-        for (size_t i = 2; i < stride; i += 2) {
-            rest |= rest_of(edge + i, _mm256_loadu_si256((const __m256i_u *)(edge + i - 1)), least);
-            bits = 2 * bits + edge[i].lines;
-        }
-        bits = (bits - fallen * ((1U << shape.cycles) - 1)) >> data_at;
-        if (PSIM_UNLIKELY(!_mm256_testz_si256((__m256i)rest, (__m256i)faults) ||
-                          (shape.cycles == 9 && (bits & m->rules.mask) != m->rules.want)))
-            break;
-#pragma GCC unroll 4
-        for (size_t i = 0; i < bytes; i++)
-            m->bytes[count + i] = (uint8_t)(bytes == 1 ? bits : edge[2 * i].lines >> data_at);
-        memcpy(&m->ends[count], &ends, bytes * sizeof *m->ends);
-        ends += stride * UINT64_C(0x0001000100010001);
-    }
-    m->count = count;
-    return count == most;
-}
-
-/* ---- Two or three edges to a cycle: eight edges side by side, the earliest in the top lane ----
- */
 
 /* Times are cut to 32 bits, so a stretch of edges must be shorter than this, and so must limits. */
 #define SPAN (UINT64_C(1) << 30U)
@@ -305,21 +222,8 @@ VECTOR_INLINE bool take_stretches(psim_measuring *m, psim_byte_shape shape) {
     return ended;
 }
 
-VECTOR_INLINE bool take(psim_measuring *m, psim_byte_shape shape) {
-    if (shape.i2c)
-        return take_stretches(m, shape);
-    if (take_pairs(m, shape))
-        return true;
-    if (shape.cycles == 1)
-        return false;
-    const psim_edge *last = psim_measured_end(m).edge + 2 * (size_t)shape.cycles - 1;
-    const bool frame_ends = (last->lines ^ m->first.lines) & ~(shape.clock | shape.data);
-    /* If not, the master may give the data an edge of its own, or the clock may be uneven. */
-    return frame_ends || take_stretches(m, shape);
-}
-
-PSIM_WITH_AVX2 bool psim_measure_avx2(psim_measuring *m) {
-#define TAKE(shape) take(m, shape)
+#define TAKE(shape) ((shape).cycles > 1 && take_stretches(m, shape))
+PSIM_WITH_AVX2 bool psim_measure_stretches(psim_measuring *m) {
     return PSIM_FOR_SHAPE(m->rules.form, TAKE);
 }
 
@@ -329,7 +233,7 @@ bool psim_has_avx2(void) {
     return false;
 }
 
-bool psim_measure_avx2(psim_measuring *m) {
+bool psim_measure_stretches(psim_measuring *m) {
     (void)m;
     return false;
 }

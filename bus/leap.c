@@ -1,0 +1,78 @@
+#include "bus/leap.h"
+
+#include "bus/i2c.h"
+#include "bus/measure_cycles.h"
+#include "bus/measure_rules.h"
+#include "bus/serial.h"
+
+PSIM_INLINE bool take(const psim_bus *bus, psim_byte_start *at, const psim_edge *end,
+                      const psim_byte_rules *rules, psim_byte_form form, unsigned count,
+                      unsigned *bits) {
+    if (bus->with_avx2 && psim_take_steady_cycles(at, end, rules, count, bits))
+        return true;
+    psim_byte_start own = *at; /* whose address stays here, so that it may be in registers */
+    unsigned own_bits = *bits;
+    if (!psim_take_cycles(&own, end, psim_byte_shapes[form], rules, count, &own_bits))
+        return false;
+    *at = own;
+    *bits = own_bits;
+    return true;
+}
+
+static bool only_counts(const psim_i2c_decoder *d, psim_time t_rise) {
+    return !d->waiting && d->t_rise == t_rise && d->bit + PSIM_I2C_LEAP <= d->fall_work &&
+           d->bit + PSIM_I2C_LEAP < d->rise_work;
+}
+
+const psim_edge *psim_i2c_leap(psim_bus *bus, const psim_edge *edge, const psim_edge *end) {
+    psim_bus_state *s = &bus->s;
+    psim_i2c_decoder *const last = s->i2c + s->i2c_count;
+    psim_byte_start at = {edge, s->i2c[0].t_newer, s->seen};
+    if (edge->t < s->now || edge->t >= s->horizon || psim_i2c_pulled(bus))
+        return edge;
+    /* The rise is still in the filters, and the next edge lets it through in any case. */
+    s->now = edge->t;
+    psim_i2c_mature(bus, s->now);
+
+    psim_byte_rules rules = psim_i2c_rules(PSIM_FORM_I2C);
+    for (const psim_i2c_decoder *d = s->i2c; d < last; d++) {
+        if (!only_counts(d, at.t))
+            return edge;
+        psim_add_decoder(&rules, d);
+    }
+    unsigned bits = 0;
+    if (!take(bus, &at, end, &rules, PSIM_FORM_I2C, PSIM_I2C_LEAP, &bits) ||
+        !psim_proves_edge(s, &rules, at.edge, end))
+        return edge;
+    s->now = at.t;
+    s->seen = at.lines;
+    for (psim_i2c_decoder *d = s->i2c; d < last; d++) {
+        d->t_rise = d->t_newer = at.t;
+        d->t_fall = at.t_fall;
+        d->level = at.lines & PSIM_I2C_LINES;
+        d->shift = d->shift << PSIM_I2C_LEAP | bits;
+        d->bit += PSIM_I2C_LEAP;
+    }
+    return at.edge;
+}
+
+const psim_edge *psim_serial_leap(psim_bus *bus, const psim_edge *edge, const psim_edge *end) {
+    psim_bus_state *s = &bus->s;
+    psim_serial_decoder *d = &s->serial;
+    const psim_byte_rules rules = psim_rules_of(PSIM_FORM_SERIAL, psim_serial_cycle, s);
+    psim_byte_start at = {edge, d->t_rise, s->seen};
+    /* The work at a frame's second clock is to judge doubts, and the byte's end does that too. */
+    const unsigned until = d->bit > 0 && !s->withheld ? 8U + s->nine_bits : d->rise_work;
+    unsigned shift = d->shift;
+    if (edge->t < s->now || until <= d->bit ||
+        !take(bus, &at, end, &rules, PSIM_FORM_SERIAL, until - d->bit, &shift) ||
+        at.t >= s->horizon)
+        return edge;
+    s->now = d->t_rise = at.t;
+    s->seen = at.lines;
+    d->t_fall = at.t_fall;
+    d->shift = shift;
+    d->bit = until;
+    psim_serial_rise_work(bus, at.t, at.lines);
+    return at.edge;
+}
