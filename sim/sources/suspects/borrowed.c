@@ -111,7 +111,7 @@ static void find_vain(const psim_tape *tape, watcher *w, uint64_t seed) {
     if (w->board &&
         psim_board_listen(w->board, PSIM_EVENT_BIT(PSIM_EVENT_ACTION), on_action, w) == PSIM_OK) {
         psim_board_take_bursts(w->board, on_action, w);
-        psim_twin_recast(tape, w->board, w->chip, NULL, NULL);
+        psim_twin_recast(tape, w->board, w->chip, NULL, NULL, NULL);
         end_burst(w, !tape->cut, psim_now(w->board));
     }
     psim_board_free(w->board);

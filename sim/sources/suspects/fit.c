@@ -53,20 +53,29 @@ static bool add_addresses(psim_candidates *list, const psim_part *part, const ch
     return true;
 }
 
-static bool add_part(psim_candidates *list, const psim_part *part) {
+/* An interface's name begins with that of its bus. */
+static bool is_wanted(const char *interface, unsigned buses) {
+    for (psim_bus_kind bus = 0; bus < PSIM_BUS_COUNT; bus++)
+        if (psim_after(interface, psim_bus_names[bus]))
+            return buses >> bus & 1U;
+    return true;
+}
+
+static bool add_part(psim_candidates *list, const psim_part *part, unsigned buses) {
     char words[64];
     snprintf(words, sizeof words, "%s", option_of(part, "bus")->words);
     char *rest = words;
     for (const char *bus; (bus = psim_next_word(&rest));)
-        if (!add_addresses(list, part, bus, "") ||
-            (part->variant && !add_addresses(list, part, bus, part->variant)))
+        if (is_wanted(bus, buses) &&
+            (!add_addresses(list, part, bus, "") ||
+             (part->variant && !add_addresses(list, part, bus, part->variant))))
             return false;
     return true;
 }
 
-bool psim_list_candidates(psim_candidates *list) {
+bool psim_list_candidates(psim_candidates *list, unsigned buses) {
     for (const psim_part *const *part = psim_parts; *part; part++)
-        if ((*part)->ram && option_of(*part, "bus") && !add_part(list, *part))
+        if ((*part)->ram && option_of(*part, "bus") && !add_part(list, *part, buses))
             return false;
     return true;
 }
@@ -114,8 +123,12 @@ static void take_action(psim_fitting *self, const psim_event *event) {
     psim_fit *fit = &self->fit;
     psim_chip *chip = psim_board_chip(self->board, event->chip);
     const psim_taken_as took = psim_took(event->name);
-    if (took == PSIM_TOOK_FRAMING || !psim_same_word(chip->name, self->name))
+    if (!psim_same_word(chip->name, self->name))
         return;
+    if (took == PSIM_TOOK_FRAMING) {
+        fit->framing += psim_after(event->name, "control:") != 0;
+        return;
+    }
     /* A picture may be cleared or switched off before the end. */
     if (took == PSIM_TOOK_DATA ? fit->data % 64 == 0
                                : fit->data > 0 || fit->commands <= LONGEST_SET_UP)
@@ -142,6 +155,8 @@ static void on_action(void *context, const psim_event *event) {
     const bool was_visible = self->fit.visible;
     if (event->type == PSIM_EVENT_BURST)
         take_burst(self, event->burst);
+    else if (event->type == PSIM_EVENT_I2C_BYTE)
+        self->fit.framing += event->address;
     else
         take_action(self, event);
     self->enough = self->fit.data >= ENOUGH_BYTES || self->fit.commands >= ENOUGH_BYTES;
@@ -152,8 +167,8 @@ static void on_action(void *context, const psim_event *event) {
 
 bool psim_fitting_begin(psim_fitting *fitting, psim_board *board, const char *name) {
     *fitting = (psim_fitting){.board = board, .name = name};
-    return psim_board_listen(board, PSIM_EVENT_BIT(PSIM_EVENT_ACTION), on_action, fitting) ==
-           PSIM_OK;
+    const uint32_t events = PSIM_EVENT_BIT(PSIM_EVENT_ACTION) | PSIM_EVENT_BIT(PSIM_EVENT_I2C_BYTE);
+    return psim_board_listen(board, events, on_action, fitting) == PSIM_OK;
 }
 
 static bool is_among(const char *id, const char *globs) {
@@ -180,18 +195,28 @@ static void weigh(psim_fit *fit, const psim_diag *diag) {
         fit->faults += diag->severity == PSIM_ERROR ? 2 : 1;
 }
 
+psim_fit psim_fitting_so_far(const psim_fitting *fitting) {
+    psim_board *board = fitting->board;
+    const psim_chip *chip = psim_board_find_chip(board, fitting->name);
+    psim_fit fit = fitting->fit;
+    psim_diag diag;
+    fit.nonsense = fit.dropped;
+    fit.sent = chip ? psim_board_bytes(board, chip->port.bus) : 0;
+    fit.framing = chip && chip->port.bus == PSIM_BUS_I2C ? fit.framing : 0;
+    for (size_t i = 0; chip && psim_get_diag(board, i, &diag); i++) {
+        if (psim_same_word(diag.chip, fitting->name))
+            weigh(&fit, &diag);
+        else if (chip->port.bus == PSIM_BUS_SERIAL && strcmp(diag.id, "serial.partial_byte") == 0)
+            fit.broken += diag.severity == PSIM_NOTE ? 0 : diag.count;
+    }
+    return fit;
+}
+
 psim_fit psim_fitting_end(psim_fitting *fitting) {
     psim_board *board = fitting->board;
     psim_board_unlisten(board, on_action, fitting);
     psim_chip *chip = psim_board_find_chip(board, fitting->name);
-    psim_diag diag;
-    fitting->fit.nonsense = fitting->fit.dropped;
-    for (size_t i = 0; chip && psim_get_diag(board, i, &diag); i++) {
-        if (psim_same_word(diag.chip, fitting->name))
-            weigh(&fitting->fit, &diag);
-        else if (chip->port.bus == PSIM_BUS_SERIAL && strcmp(diag.id, "serial.partial_byte") == 0)
-            fitting->fit.broken += diag.severity == PSIM_NOTE ? 0 : diag.count;
-    }
+    fitting->fit = psim_fitting_so_far(fitting);
     if (!chip)
         return fitting->fit;
     psim_frame frame;
@@ -248,8 +273,14 @@ bool psim_fit_is_clean(const psim_fit *fit) {
     return fit->visible && psim_fit_is_plausible(fit) && fit->faults == 0 && !fit->foreign;
 }
 
+bool psim_fit_may_be_clean(const psim_fit *fit, uint64_t most_bytes) {
+    const psim_fit at_best = {
+        .commands = most_bytes, .nonsense = fit->nonsense, .broken = fit->broken};
+    return !fit->foreign && !is_misframed(&at_best) && makes_sense(&at_best);
+}
+
 bool psim_fit_lacks_commands(const psim_fit *fit) {
-    return fit->data > 0 && fit->commands < A_SET_UP;
+    return fit->data > 0 && fit->sent < fit->data + fit->framing + A_SET_UP;
 }
 
 bool psim_fit_is_hopeless(const psim_fit *fit) {
@@ -264,6 +295,12 @@ static uint64_t penalty(const psim_fit *fit) {
     const uint64_t nonsense =
         (fit->nonsense < 2 ? fit->nonsense : 2) + 8 * fit->nonsense / (fit->commands + 1);
     return 7U * fit->foreign + 2U * !fit->visible + fit->faults + nonsense;
+}
+
+bool psim_fit_may_be_better(const psim_fit *fit, const psim_fit *than) {
+    const psim_fit at_best = {.commands = UINT32_MAX, .nonsense = fit->nonsense, .visible = true};
+    const unsigned margin = fit->candidate.part == than->candidate.part;
+    return !psim_fit_is_plausible(than) || penalty(&at_best) + margin <= penalty(than);
 }
 
 bool psim_fit_is_better(const psim_fit *fit, const psim_fit *than) {

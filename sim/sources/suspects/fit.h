@@ -18,13 +18,15 @@ typedef struct {
 } psim_candidate;
 typedef PSIM_LIST(psim_candidate) psim_candidates;
 
-/* In the order of the list of parts, the usual module first. False when out of memory. */
-bool psim_list_candidates(psim_candidates *list);
+/* In the order of the list of parts, the usual module first. `buses` has a bit for each that is
+ * wanted. False when out of memory. */
+bool psim_list_candidates(psim_candidates *list, unsigned buses);
 
 typedef struct {
     psim_candidate candidate;
     uint64_t commands, data;
     uint64_t dropped;
+    uint64_t sent, framing;     /* all bytes on its bus; I2C's addresses and control bytes */
     uint64_t broken;            /* frames on the serial bus that end inside a byte */
     uint64_t runs, longest_run; /* of data */
     unsigned width;             /* of the frame */
@@ -47,6 +49,8 @@ typedef struct {
 
 /* The chip may be added later. False when out of memory. */
 bool psim_fitting_begin(psim_fitting *fitting, psim_board *board, const char *name);
+/* As it stands. Its `nonsense` and `broken` can only grow, and `foreign` stays. */
+psim_fit psim_fitting_so_far(const psim_fitting *fitting);
 /* After psim_finish(). */
 psim_fit psim_fitting_end(psim_fitting *fitting);
 
@@ -66,8 +70,12 @@ bool psim_fit_is_plausible(const psim_fit *fit);
 bool psim_fit_is_clean(const psim_fit *fit);
 /* Whether no display at all could find a set-up or a picture in these bits. */
 bool psim_fit_is_hopeless(const psim_fit *fit);
-/* Whether it got data, and too few commands for any display's set-up. */
+/* Whether so few of the bytes were anything but data that they set no display up. */
 bool psim_fit_lacks_commands(const psim_fit *fit);
+/* From a fit so far: false if it cannot be clean, with `most_bytes` in all. */
+bool psim_fit_may_be_clean(const psim_fit *fit, uint64_t most_bytes);
+/* From a fit so far: false if it cannot become better than that one. */
+bool psim_fit_may_be_better(const psim_fit *fit, const psim_fit *than);
 /* Between two parts, a small difference is none. */
 bool psim_fit_is_better(const psim_fit *fit, const psim_fit *than);
 

@@ -135,7 +135,7 @@ static bool is_worth_a_run(const picker *self, const psim_candidate *next) {
 
 static bool try_all(picker *self) {
     psim_candidates list = {0};
-    bool ok = psim_list_candidates(&list);
+    bool ok = psim_list_candidates(&list, UINT32_MAX);
     for (size_t i = 0; ok && i < list.count && psim_session_may_go_on(self->session, -1); i++) {
         const psim_candidate *next = &list.items[i];
         if (is_worth_a_run(self, next))

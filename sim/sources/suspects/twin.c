@@ -1,5 +1,6 @@
 #include "sim/sources/suspects/twin.h"
 
+#include "bus/stamp.h"
 #include "sim/support/words.h"
 
 #include <string.h>
@@ -169,22 +170,42 @@ static void take_step(twin *self, const psim_step *step) {
     self->lines = step->lines;
 }
 
-/* Feeds the steps that only move lines, up to the first other one. Returns how many. */
+_Static_assert(sizeof(psim_step) == sizeof(psim_edge) &&
+                   offsetof(psim_step, lines) == offsetof(psim_edge, lines),
+               "a step without its act is an edge");
+
+/* Makes edges of the steps, and returns their bits that are more than that: acts, and a reset line
+ * that is not as `reset`. */
+PSIM_INLINE uint64_t copy_steps(psim_edge *edges, const psim_step *steps, size_t count,
+                                psim_lines reset) {
+    const psim_stamp flip = psim_stamp_of(0, reset);
+    psim_stamp all = {0};
+#pragma GCC unroll 16
+    for (size_t i = 0; i < count; i++) {
+        psim_stamp stamp;
+        memcpy(&stamp, &steps[i], sizeof stamp);
+        psim_put_stamp(&edges[i], stamp ^= flip);
+        all |= stamp;
+    }
+    return all[1] & ~psim_stamp_of(0, PSIM_ALL_LINES)[1];
+}
+
+/* Feeds the steps that only move lines or let time pass, up to the first other one. Returns how
+ * many. */
 static size_t feed(twin *self, const psim_step *steps, size_t count) {
+    enum { AT_ONCE = 16 };
     psim_edge edges[LOOK_EVERY];
     count = count < LOOK_EVERY ? count : LOOK_EVERY;
-    psim_lines lines = self->lines;
+    const psim_lines reset = self->lines & PSIM_TAPE_RESET;
     size_t i = 0;
-    for (const psim_lines reset = lines & PSIM_TAPE_RESET; i < count; i++) {
-        const psim_step step = steps[i];
-        if (PSIM_UNLIKELY(step.act || step.lines == lines || (step.lines ^ reset) > PSIM_ALL_LINES))
-            break;
-        lines = step.lines;
-        edges[i] = (psim_edge){step.t, lines ^ reset};
-    }
-    self->lines = lines;
-    if (i > 0)
+    while (i + AT_ONCE <= count && !copy_steps(edges + i, steps + i, AT_ONCE, reset))
+        i += AT_ONCE;
+    while (i < count && !copy_steps(edges + i, steps + i, 1, reset))
+        i++;
+    if (i > 0) {
+        self->lines = steps[i - 1].lines;
         psim_feed(self->board, edges, i);
+    }
     return i;
 }
 
@@ -235,8 +256,8 @@ bool psim_twin_play(const psim_tape *tape, const psim_step *steps, psim_bus_kind
     return made;
 }
 
-void psim_twin_recast(const psim_tape *tape, psim_board *board, int chip, const char *statement,
-                      const bool *enough) {
+bool psim_twin_recast(const psim_tape *tape, psim_board *board, int chip, const char *statement,
+                      psim_twin_hope *hope, void *context) {
     twin self = {.tape = tape,
                  .board = board,
                  .lines = PSIM_IDLE | PSIM_TAPE_RESET,
@@ -246,10 +267,15 @@ void psim_twin_recast(const psim_tape *tape, psim_board *board, int chip, const 
     for (size_t i = 0; i < tape->from; i++)
         if (tape->steps[i].act || !statement)
             take_step(&self, &tape->steps[i]);
-    for (size_t i = tape->from; i < tape->count && !(enough && *enough); i += LOOK_EVERY)
-        take_steps(&self, tape->steps + i,
-                   tape->count - i < LOOK_EVERY ? tape->count - i : LOOK_EVERY);
+    /* Most hopes end early, if at all. */
+    for (size_t i = tape->from, span = LOOK_EVERY / 2; i < tape->count;
+         i += span, span += span / 2) {
+        if (hope && i > tape->from && !hope(context))
+            return false;
+        take_steps(&self, tape->steps + i, tape->count - i < span ? tape->count - i : span);
+    }
     psim_board_settle(board);
+    return true;
 }
 
 bool psim_twin_stays_blank(const psim_tape *tape, psim_bus_kind bus, uint64_t seed,

@@ -23,11 +23,14 @@ typedef struct {
 bool psim_twin_play(const psim_tape *tape, const psim_step *steps, psim_bus_kind bus, uint64_t seed,
                     uint64_t patience, psim_outcome *outcome);
 
-/* Plays the tape on a new `board`, to its end or until `*enough`, which may be NULL. Unless
- * `statement` is NULL, it replaces that of the chip with this index, and the traffic before the
- * source is left out. */
-void psim_twin_recast(const psim_tape *tape, psim_board *board, int chip, const char *statement,
-                      const bool *enough);
+/* Asked now and then whether the rest of the tape is of any use. */
+typedef bool psim_twin_hope(void *context);
+
+/* Plays the tape on a new `board`. Unless `statement` is NULL, it replaces that of the chip with
+ * this index, and the traffic before the source is left out. False if `hope`, which may be NULL,
+ * has ended it early. */
+bool psim_twin_recast(const psim_tape *tape, psim_board *board, int chip, const char *statement,
+                      psim_twin_hope *hope, void *context);
 
 /* Whether the tape as it is never shows a picture. Only then is it played, and summed up, whole. */
 bool psim_twin_stays_blank(const psim_tape *tape, psim_bus_kind bus, uint64_t seed,

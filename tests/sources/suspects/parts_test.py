@@ -126,8 +126,8 @@ class Auto(Traffic):
 
 
 class Guesses(Traffic):
-    def said(self, part, text):
-        self.write("t.vec", f"chip lcd {part} bus=serial\nclock serial 1MHz\n{text}wait 50ms\n")
+    def said(self, part, text, bus="serial"):
+        self.write("t.vec", f"chip lcd {part} bus={bus}\nclock serial 1MHz\n{text}wait 50ms\n")
         run = subprocess.run([PROGRAM, "run", "t.vec"], cwd=self.folder, capture_output=True, text=True, check=False)
         self.assertIn(run.returncode, (0, 1), run.stderr)
         return run.stdout
@@ -146,6 +146,15 @@ class Guesses(Traffic):
 
     def test_a_set_up_alone_is_enough(self):
         self.assertIn("clean set-up for the SSD1306", self.said("ste2002", OLED + PUMP + ON))
+
+    def test_the_whole_tape_counts_on_the_parallel_bus(self):
+        drawn_first = OLED + PUMP + pages(0) * 9 + ON
+        self.assertIn("clean set-up for the SSD1306", self.said("ste2002", drawn_first, "parallel"))
+
+    def test_a_command_counts_that_is_a_nop_to_the_chip_itself(self):
+        for bus in ("i2c", "serial"):
+            said = self.said("ste2002", f"cmd lcd 0xAF 0xB0 0x00 0x10\ndata lcd {ART} 0x18*44\n", bus)
+            self.assertRegex(said, "clean set-up for the (SSD1306|SH1106)")
 
     def test_borrowed_commands_are_named(self):
         self.assertRegex(self.said("pcd8544", PCD8544 + "wait 1s\ncmd lcd 0xAE\nwait 1s\ncmd lcd 0xAF\n"),
