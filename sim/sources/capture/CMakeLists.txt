@@ -3,7 +3,7 @@ target_sources(panelsim_objects PRIVATE
   csv_time.c findings.c identify.c map_flag.c mapping.c names.c own_run.c player.c reader.c replay.c saleae.c
   sampling.c scribe.c suggestion.c timestamp.c transcript.c transcript_i2c.c unknowns.c vcd.c
   vcd_header.c volts.c
-  electrics.c slopes.c csv_stretch.c scan.c stretch.c vcd_stretch.c)
+  electrics.c slopes.c csv_number.c csv_stretch.c numbers.c scan.c stretch.c vcd_stretch.c)
 
 if(PkgConfig_FOUND)
   pkg_check_modules(LIBZIP QUIET libzip)

@@ -1,10 +1,11 @@
 /* Captures in CSV. csv_table.c finds the table, csv_header.c reads its notes, csv_time.c finds its
  * time column and csv_channels.c its channels; csv.c reads the rows, csv_stretch.c the plain ones,
- * and volts.c turns those of an oscilloscope into levels. */
+ * whose times csv_number.c learns, and volts.c turns those of an oscilloscope into levels. */
 #ifndef PSIM_SOURCES_CAPTURE_CSV_H
 #define PSIM_SOURCES_CAPTURE_CSV_H
 
 #include "sim/sources/capture/csv_table.h"
+#include "sim/sources/capture/numbers.h"
 #include "sim/sources/capture/stretch.h"
 #include "sim/sources/capture/timestamp.h"
 #include "sim/sources/capture/volts.h"
@@ -34,7 +35,7 @@ typedef enum {
     PSIM_CSV_SAMPLE   /* the sample's number, times `rounded_period` if that is not 0 */
 } psim_csv_time;
 
-enum { PSIM_CSV_PATTERN_WORDS = 32 };
+enum { PSIM_CSV_PATTERN_WORDS = 32, PSIM_CSV_LONGEST_TIME = 72 };
 
 /* Eight bytes of a plain row. */
 typedef struct {
@@ -43,7 +44,7 @@ typedef struct {
     uint64_t slots[256];  /* the wires that are high, by the bytes that are a 1 */
 } psim_csv_word;
 
-/* A plain row without its time, up to its line feed. */
+/* A plain row from the end of its time's number, up to its line feed. */
 typedef struct {
     size_t size; /* 0 until one is found */
     psim_csv_word words[PSIM_CSV_PATTERN_WORDS];
@@ -73,6 +74,8 @@ typedef struct {
     psim_readings readings; /* of the present row */
     char plain[2 * PSIM_CSV_MAX_COLUMNS]; /* the latest row, where rows have no time */
     psim_csv_pattern pattern;
+    psim_number_form number; /* of a plain row's time; it has no digits until one is found */
+    char lead[PSIM_CSV_LONGEST_TIME + sizeof(uint64_t)]; /* what stands before that */
 } psim_csv;
 
 bool psim_csv_read_header(psim_reader *reader, psim_problem *problem);
@@ -84,6 +87,10 @@ bool psim_csv_add_column(psim_reader *reader, const psim_csv_table *table, unsig
                          char **names, psim_problem *problem);
 /* Decides what the clock's numbers mean. */
 bool psim_csv_tune(psim_reader *reader, psim_problem *problem);
+/* Sets all of the form but `trail`, from a time cell of `size` bytes as it stands in the file.
+ * Returns where its number ends, or 0 if it is not plain. */
+size_t psim_csv_learn_number(const psim_csv *csv, const char *text, size_t size,
+                             psim_number_form *form);
 psim_stretch_taker psim_csv_take_stretch;
 
 #endif

@@ -2,9 +2,7 @@
  * otherwise the same but for which of their cells are 0 and which are 1. */
 #include "sim/sources/capture/csv.h"
 
-#include <stdlib.h>
-
-enum { WORD = 8, PS_DIGITS = 12, SAFE_DIGITS = 18, MOST_WHOLE_DIGITS = 15, NO_POINT = 256 };
+enum { WORD = 8 };
 
 /* ---- The cells after the time ---- */
 
@@ -47,12 +45,11 @@ static void make_pattern(psim_csv *csv, const char *text, size_t size, const lon
     }
 }
 
-/* Takes the pattern from these cells, with the separator before them if a time stands there. */
-static bool learn(psim_csv *csv, const char *text, size_t size) {
+/* Takes the pattern from these cells, which begin `at` the separator if a time stands before. */
+static bool learn(psim_csv *csv, const char *text, size_t at, size_t size) {
     enum { LONGEST = PSIM_CSV_PATTERN_WORDS * WORD };
     size = size < LONGEST ? size : LONGEST;
     long levels[LONGEST] = {0};
-    size_t at = 0;
     for (unsigned column = csv->time != PSIM_CSV_NO_TIME; column < csv->columns; column++) {
         if (column > 0 && (at == size || text[at] != csv->separator))
             return false;
@@ -74,6 +71,7 @@ PSIM_INLINE bool read_levels(const psim_csv_pattern *pattern, size_t words, cons
                              uint64_t *high) {
     uint64_t wrong = 0;
     *high = 0;
+#pragma GCC unroll 5
     for (size_t i = 0; i < words; i++) {
         const psim_csv_word *word = &pattern->words[i];
         const uint64_t bytes = psim_word_at(text + i * WORD);
@@ -87,214 +85,195 @@ static size_t words_of(const psim_csv_pattern *pattern) {
     return (pattern->size + WORD - 1) / WORD;
 }
 
-static bool find_pattern(psim_csv *csv, const char *text, size_t size) {
+static bool find_pattern(psim_csv *csv, const char *text, size_t at, size_t size) {
     const psim_csv_pattern *pattern = &csv->pattern;
     uint64_t high = 0;
     return (pattern->size > 0 && pattern->size <= size &&
             read_levels(pattern, words_of(pattern), text, &high)) ||
-           learn(csv, text, size);
+           learn(csv, text, at, size);
 }
 
-static void end_rows(psim_reader *reader, const psim_stretch *s, size_t rows, uint64_t ever_high) {
+/* Runs CALL with the number of words as a constant, for up to sixteen channels. */
+#define FOR_WORDS(words, CALL) \
+    ((words) == 1   ? CALL(1)  \
+     : (words) == 2 ? CALL(2)  \
+     : (words) == 3 ? CALL(3)  \
+     : (words) == 5 ? CALL(5)  \
+                    : CALL(words))
+
+/* `count` rows were appended, for so many `lines`. */
+static void end_rows(psim_reader *reader, size_t count, size_t lines) {
     psim_csv *csv = reader->state;
+    psim_rows *rows = reader->rows;
+    uint64_t ever_high = 0;
+    for (size_t i = 0; i < count; i++)
+        ever_high |= rows->high[rows->count + i];
     csv->ever_high |= ever_high;
-    psim_stretch_end(reader, s);
-    reader->line += rows;
-    csv->rows += rows;
-    csv->tick = reader->now.tick;
-    csv->changed = s->high ^ reader->last.high;
+    rows->count += count;
+    reader->line += lines;
+    csv->rows += lines;
+    csv->tick = rows->tick[rows->count - 1];
+    csv->changed = rows->high[rows->count - 1] ^ rows->high[rows->count - 2];
     csv->plain[0] = '\0';
 }
 
 /* ---- A row for each sample ---- */
 
-/* A row that repeats a plain one is plain, so only the others are looked at. */
-PSIM_INLINE size_t take_samples(psim_reader *reader, size_t words, const char *text, size_t size) {
-    psim_csv *csv = reader->state;
-    const size_t stride = csv->pattern.size;
+/* Sets the levels of the rows that hold these places, and for their ticks their numbers, as long as
+ * they are plain. Returns how many. */
+PSIM_INLINE size_t read_changed(const psim_csv_pattern *pattern, size_t words, const char *text,
+                                const uint16_t *places, size_t count, uint64_t *restrict ticks,
+                                uint64_t *restrict high) {
+    const size_t stride = pattern->size;
+    const psim_divisor divisor = psim_divisor_of(stride);
+    size_t i = 0;
+#pragma GCC unroll 2
+    for (; i < count; i++) {
+        ticks[i] = psim_divide(places[i], divisor);
+        if (PSIM_UNLIKELY(!read_levels(pattern, words, text + ticks[i] * stride, &high[i])))
+            break;
+    }
+    return i;
+}
+
+/* The first row is plain. A row that repeats a plain one is too, so only the others are looked at;
+ * but the first and the last are always appended. */
+static size_t take_samples(psim_reader *reader, const char *text, size_t size) {
+    const psim_csv *csv = reader->state;
+    const psim_csv_pattern *pattern = &csv->pattern;
+    const size_t stride = pattern->size;
     psim_places places;
     psim_scan(PSIM_SCAN_CHANGES, text + stride, size / stride * stride - stride, stride, &places);
-    const psim_divisor divisor = psim_divisor_of(stride);
-    const uint64_t first_tick = csv->rows;
-    const unsigned long first_line = reader->line + 1;
-    psim_stretch s = psim_stretch_begin(reader);
-    const psim_sample *const end = reader->end;
-    uint64_t ever_high = 0;
-    size_t row = 0;
-    size_t taken = 0;
-    for (size_t i = 0; s.next < end; i++) {
-        uint64_t high = 0;
-        if (PSIM_UNLIKELY(!read_levels(&csv->pattern, words, text + row * stride, &high)))
-            break;
-        psim_stretch_put(&s, first_tick + row, high, 0, first_line + row);
-        ever_high |= high;
-        taken = row + 1;
-        if (PSIM_UNLIKELY(i == places.count)) {
-            row = 1 + psim_divide(places.size, divisor);
-            break;
-        }
-        row = 1 + psim_divide(places.at[i], divisor);
+    const size_t room = psim_stretch_room(reader, places.count + 2);
+    if (room < 2)
+        return 0;
+    psim_rows *rows = reader->rows;
+    uint64_t *const ticks = rows->tick + rows->count;
+    uint64_t *const high = rows->high + rows->count;
+    read_levels(pattern, words_of(pattern), text, high);
+    ticks[0] = UINT64_MAX; /* the rows are counted from the second */
+#define READ(words) \
+    read_changed(pattern, words, text + stride, places.at, room - 2, ticks + 1, high + 1)
+    const size_t count = FOR_WORDS(words_of(pattern), READ);
+#undef READ
+    const size_t clear = 1 + (count < places.count ? places.at[count] : places.size) / stride;
+    const size_t taken = clear > ticks[count] + 2 ? clear : (size_t)(ticks[count] + 2);
+    ticks[count + 1] = (uint64_t)taken - 2;
+    high[count + 1] = high[count];
+    const uint64_t second_tick = csv->rows + 1;
+    const uint32_t second_line = (uint32_t)reader->line + 2;
+    uint32_t *const lines = rows->line + rows->count;
+    for (size_t i = 0; i < count + 2; i++) {
+        lines[i] = second_line + (uint32_t)ticks[i];
+        ticks[i] += second_tick;
     }
-    if (row > taken && s.next < end) {
-        taken = row;
-        psim_stretch_put(&s, first_tick + row - 1, s.high, 0, first_line + row - 1);
-    }
-    end_rows(reader, &s, taken, ever_high);
+    end_rows(reader, count + 2, taken);
     return taken * stride;
 }
 
 /* ---- A time in each row ---- */
 
-/* A tick is a cell's number times 10^`digits`, less `origin`, over `period` if that is not 0. */
-typedef struct {
-    size_t digits, most_whole_digits;
-    int64_t scale, origin;
-    uint64_t period;
-    int point; /* what begins a fraction */
-} time_form;
+/* Takes the forms of the time and of the cells from the first row, which has `size` bytes. */
+static bool learn_row(psim_csv *csv, const char *text, size_t size) {
+    const char *quote = *text == '"' ? memchr(text + 1, '"', size - 1) : NULL;
+    const size_t quoted = quote ? (size_t)(quote - text) : 0;
+    const char *cells = memchr(text + quoted, csv->separator, size - quoted);
+    psim_number_form form;
+    const size_t end = cells ? psim_csv_learn_number(csv, text, (size_t)(cells - text), &form) : 0;
+    if (end == 0 || !find_pattern(csv, text + end, (size_t)(cells - text) - end, size - end))
+        return false;
+    form.trail = csv->pattern.size;
+    csv->number = form;
+    memcpy(csv->lead, text, form.lead);
+    return true;
+}
 
-/* False for times so large, such as dates, that they need more than 64 bits. */
-static bool find_time_form(const psim_csv *csv, time_form *form) {
-    const int digits = PS_DIGITS + csv->exponent;
-    if (csv->time == PSIM_CSV_SAMPLE) {
-        *form = (time_form){0,       MOST_WHOLE_DIGITS, 1, csv->origin.seconds, csv->rounded_period,
-                            NO_POINT};
-        return true;
+/* How many of the rows begin with the `size` bytes of `lead`. */
+static size_t count_alike(const char *lead, size_t size, const char *text, const uint16_t *ends,
+                          size_t count) {
+    for (size_t at = 0; at < size; at += WORD) {
+        const uint64_t mask = size - at < WORD ? ~(UINT64_MAX << (size - at) * 8) : UINT64_MAX;
+        const uint64_t word = psim_word_at(lead + at);
+        if (count == 0 || (psim_word_at(text + at) ^ word) & mask)
+            return 0;
+        size_t row = 1;
+        while (row < count && !((psim_word_at(text + at + 1 + ends[row - 1]) ^ word) & mask))
+            row++;
+        count = row;
     }
-    if (digits < 0 || digits > PS_DIGITS || llabs(csv->origin.seconds) >= 1000000)
-        return false;
-    const int whole = SAFE_DIGITS - digits;
-    *form =
-        (time_form){(size_t)digits, whole < MOST_WHOLE_DIGITS ? (size_t)whole : MOST_WHOLE_DIGITS,
-                    1, csv->origin.seconds * (int64_t)PSIM_S(1) + csv->origin.ps, .point = '.'};
-    for (int i = 0; i < digits; i++)
-        form->scale *= 10;
-    return true;
+    return count;
 }
 
-/* Digits finer than a picosecond only round. */
-PSIM_INLINE bool read_fraction(const char *at, size_t count, size_t digits, uint64_t *value) {
-    if (count <= digits)
-        return psim_read_digits(at, count, digits, value);
-    uint64_t rest = 0;
-    const size_t more = count - digits;
-    if (more > PSIM_DIGITS || !psim_read_digits(at + digits, more, more, &rest) ||
-        !psim_read_digits(at, digits, digits, value))
-        return false;
-    *value += at[digits] >= '5';
-    return true;
-}
-
-/* The cell's number times the form's scale, if it has so many `whole` digits. */
-PSIM_INLINE bool read_number(time_form form, size_t whole, const char *at, const char *end,
-                             uint64_t *number) {
-    *number = (unsigned char)*at - (uint64_t)'0';
-    if (whole == 1 ? *number > 9 : !psim_read_digits(at, whole, whole, number))
-        return false;
-    *number *= (uint64_t)form.scale;
-    at += whole;
-    if (at >= end)
-        return at == end;
-    uint64_t fraction = 0;
-    const bool ok =
-        *at == form.point && read_fraction(at + 1, (size_t)(end - at - 1), form.digits, &fraction);
-    *number += fraction;
-    return ok;
-}
-
-/* The times of the rows, as long as they rise and have the sign and the whole digits of the first.
- * Returns how many. */
-PSIM_INLINE size_t read_times(const psim_reader *reader, time_form form, size_t whole,
-                              bool negative, const char *text, const psim_places *places,
-                              uint64_t *restrict ticks) {
-    const psim_csv *csv = reader->state;
-    const size_t tail = csv->pattern.size;
-    const size_t rows = psim_stretch_room(reader, places);
-    int64_t before = (int64_t)reader->now.tick;
+/* Counts the ticks in periods, as long as they rise from the one before them. */
+static size_t divide_ticks(uint64_t *ticks, size_t count, uint64_t period) {
     size_t row = 0;
-    for (const char *at = text; row < rows; at = text + places->at[row++] + 1) {
-        uint64_t number = 0;
-        if (PSIM_UNLIKELY((negative && *at != '-') ||
-                          !read_number(form, whole, at + negative,
-                                       text + places->at[row] + 1 - tail, &number)))
-            break;
-        int64_t tick = (negative ? -(int64_t)number : (int64_t)number) - form.origin;
-        tick = form.period ? tick / (int64_t)form.period : tick;
-        if (PSIM_UNLIKELY(tick <= before))
-            break;
-        ticks[row] = (uint64_t)(before = tick);
-    }
+    while (row < count && (ticks[row] /= period) > *(ticks + row - 1))
+        row++;
     return row;
 }
 
-static __attribute__((noinline)) size_t find_times(const psim_reader *reader, const char *text,
-                                                   const psim_places *places, uint64_t *ticks) {
-    const psim_csv *csv = reader->state;
-    const bool negative = *text == '-';
-    const size_t whole = psim_count_digits(text + negative);
-    time_form form;
-    if (!find_time_form(csv, &form) || whole == 0 || whole > form.most_whole_digits)
-        return 0;
-    if (form.point == '.' && csv->separator != ',' && text[negative + whole] == ',')
-        form.point = ',';
-    /* The first ten seconds, in seconds, are all of most captures. */
-    if (whole == 1 && !negative && form.digits == PS_DIGITS) {
-        const time_form usual = {PS_DIGITS, 1, PSIM_S(1), form.origin, 0, form.point};
-        return read_times(reader, usual, 1, false, text, places, ticks);
-    }
-    return read_times(reader, form, whole, negative, text, places, ticks);
-}
-
-PSIM_INLINE size_t take_times(psim_reader *reader, size_t words, const char *text, size_t size) {
-    const psim_csv *csv = reader->state;
-    psim_places places;
-    uint64_t ticks[PSIM_MOST_PLACES];
-    psim_scan(PSIM_SCAN_LINE_ENDS, text, size, 0, &places);
-    const size_t rows = find_times(reader, text, &places, ticks);
-    const char *const cells = text + 1 - csv->pattern.size;
-    const unsigned long first_line = reader->line + 1;
-    psim_stretch s = psim_stretch_begin(reader);
-    uint64_t ever_high = 0;
+PSIM_INLINE size_t read_cells(const psim_csv_pattern *pattern, size_t words, const char *text,
+                              const uint16_t *ends, size_t count, uint64_t *restrict high) {
+    const char *const cells = text + 1 - pattern->size;
     size_t row = 0;
-    for (uint64_t high = 0;
-         row < rows && read_levels(&csv->pattern, words, cells + places.at[row], &high); row++) {
-        psim_stretch_put(&s, ticks[row], high, 0, first_line + row);
-        ever_high |= high;
-    }
-    if (row == 0)
-        return 0;
-    end_rows(reader, &s, row, ever_high);
-    return (size_t)places.at[row - 1] + 1;
+#pragma GCC unroll 4
+    for (; row < count; row++)
+        if (PSIM_UNLIKELY(!read_levels(pattern, words, cells + ends[row], &high[row])))
+            break;
+    return row;
 }
 
-/* parse_number() compares the next time with the last one of these rows. */
-static void keep_latest(psim_csv *csv, const char *text, size_t size) {
-    const char *end = text + size - csv->pattern.size;
-    const char *cell = end;
-    while (cell > text && cell[-1] != '\n')
-        cell--;
-    char copy[64];
-    snprintf(copy, sizeof copy, "%.*s", (int)(end - cell), cell);
-    psim_parse_timestamp(copy, csv->time == PSIM_CSV_TIME ? csv->exponent : 0, &csv->latest);
+/* Puts the rows that have the known forms behind the reader's, and returns how many. */
+static size_t read_timed(psim_reader *reader, const char *text, const psim_places *places) {
+    psim_csv *csv = reader->state;
+    const psim_csv_pattern *pattern = &csv->pattern;
+    uint64_t *const ticks = reader->rows->tick + reader->rows->count;
+    uint64_t *const high = reader->rows->high + reader->rows->count;
+    size_t count = csv->number.whole ? psim_stretch_room(reader, places->count) : 0;
+    count = count_alike(csv->lead, csv->number.lead, text, places->at, count);
+    count = psim_read_numbers(&csv->number, text, places->at, count, (int64_t)ticks[-1], ticks);
+#define READ(words) read_cells(pattern, words, text, places->at, count, high)
+    count = FOR_WORDS(words_of(pattern), READ);
+#undef READ
+    const bool divides = csv->time == PSIM_CSV_SAMPLE && csv->rounded_period;
+    return divides ? divide_ticks(ticks, count, csv->rounded_period) : count;
+}
+
+/* parse_number() compares the next time with that of this row. */
+static void keep_latest(psim_csv *csv, const char *row, size_t size) {
+    char copy[2 * PSIM_CSV_LONGEST_TIME];
+    size = size < sizeof copy ? size : sizeof copy - 1;
+    memcpy(copy, row, size);
+    copy[size] = '\0';
+    char *rest = copy;
+    psim_parse_timestamp(psim_csv_cell(&rest, csv->separator),
+                         csv->time == PSIM_CSV_TIME ? csv->exponent : 0, &csv->latest);
+}
+
+static size_t take_times(psim_reader *reader, const char *text, size_t size) {
+    psim_csv *csv = reader->state;
+    psim_places places;
+    psim_scan(PSIM_SCAN_LINE_ENDS, text, size, 0, &places);
+    size_t count = read_timed(reader, text, &places);
+    if (count == 0 && places.count > 0 && learn_row(csv, text, (size_t)places.at[0] + 1))
+        count = read_timed(reader, text, &places);
+    if (count == 0)
+        return 0;
+    uint32_t *const lines = reader->rows->line + reader->rows->count;
+    const uint32_t first_line = (uint32_t)reader->line + 1;
+    for (uint32_t row = 0; row < (uint32_t)count; row++)
+        lines[row] = first_line + row;
+    end_rows(reader, count, count);
+    const size_t last = count > 1 ? (size_t)places.at[count - 2] + 1 : 0;
+    keep_latest(csv, text + last, places.at[count - 1] - last);
+    return (size_t)places.at[count - 1] + 1;
 }
 
 size_t psim_csv_take_stretch(psim_reader *reader, const char *text, size_t size) {
     psim_csv *csv = reader->state;
-    const bool timed = csv->time != PSIM_CSV_NO_TIME;
-    if (csv->volts || reader->now.vague || (timed && (csv->clock.column > 0 || csv->clock.group)))
+    if (csv->volts || reader->now.vague)
         return 0;
-    const char *cells = timed ? memchr(text, csv->separator, size) : text;
-    if (!cells || !find_pattern(csv, cells, size - (size_t)(cells - text)))
-        return 0;
-    /* Most captures have few channels, and the loop over the words is worth saving. */
-    const size_t words = words_of(&csv->pattern);
-    if (!timed)
-        return words == 1 ? take_samples(reader, 1, text, size)
-                          : take_samples(reader, words, text, size);
-    const size_t taken = words == 1   ? take_times(reader, 1, text, size)
-                         : words == 2 ? take_times(reader, 2, text, size)
-                                      : take_times(reader, words, text, size);
-    if (taken > 0)
-        keep_latest(csv, text, taken);
-    return taken;
+    if (csv->time == PSIM_CSV_NO_TIME)
+        return find_pattern(csv, text, 0, size) ? take_samples(reader, text, size) : 0;
+    return csv->clock.column > 0 || csv->clock.group ? 0 : take_times(reader, text, size);
 }

@@ -4,6 +4,8 @@
 #include "sim/sources/capture/own_run.h"
 #include "sim/sources/capture/unknowns.h"
 
+enum { BATCH = 1024 };
+
 PSIM_INLINE psim_lines lines_in(const psim_player *player, uint64_t slots) {
     slots &= player->line_slots;
     psim_lines lines = player->lines_of[0][slots & 0xFF];
@@ -137,8 +139,8 @@ PSIM_INLINE const psim_sample *convert(psim_player *player, const psim_sample *s
 static __attribute__((noinline)) size_t make_edges(psim_player *player, const psim_sample **next,
                                                    const psim_sample *end) {
     const psim_sample *sample = *next;
-    if (end - sample > PSIM_PLAYER_BATCH)
-        end = sample + PSIM_PLAYER_BATCH;
+    if (end - sample > BATCH)
+        end = sample + BATCH;
     const psim_timebase base = player->base;
     const bool is_usual = player->line_slots <= 0xFF && base.fraction == 0 && base.origin == 0;
     psim_edge *edge = player->edges;
@@ -226,12 +228,92 @@ static psim_status take_carefully(psim_player *player, const psim_sample *sample
     return status;
 }
 
-psim_status psim_player_play(psim_player *player, const psim_sample *samples, size_t count) {
+static psim_status play_samples(psim_player *player, const psim_sample *samples, size_t count) {
     const psim_sample *end = samples + count;
     psim_status status = PSIM_OK;
     while (samples < end && status == PSIM_OK)
         status = player->careful || !is_plain(player, samples) ? take_carefully(player, samples++)
                                                                : feed(player, &samples, end);
+    return status;
+}
+
+/* ---- Rows ---- */
+
+static uint64_t moving_in(const uint64_t *levels, size_t count) {
+    uint64_t moving = 0;
+    for (size_t i = 1; i < count; i++)
+        moving |= levels[i] ^ levels[0];
+    return moving;
+}
+
+/* Whether they are all plain, with the same pins, x and z. */
+static bool are_steady(const psim_player *player, const psim_rows *rows) {
+    const psim_sample first = psim_row(rows, 0);
+    const uint64_t steady = player->pin_slots | (first.vague & player->line_slots);
+    return !player->careful && is_plain(player, &first) &&
+           !(steady && moving_in(rows->high, rows->count) & steady) &&
+           !(rows->has_vague &&
+             moving_in(rows->vague, rows->count) & (player->pin_slots | player->line_slots));
+}
+
+/* `bytes` of a set of slots hold lines. */
+PSIM_INLINE size_t convert_rows(psim_player *player, const psim_rows *rows, unsigned bytes,
+                                bool has_fraction) {
+    const psim_sample first = psim_row(rows, 0);
+    const psim_lines known = player->present & ~unknown_in(player, &first);
+    const psim_lines fixed = (player->lines & ~known) ^ (player->inverted & known);
+    psim_lines low[256];
+    for (size_t byte = 0; byte < 256; byte++)
+        low[byte] = (player->lines_of[0][byte] & known) ^ fixed;
+    const psim_timebase base = player->base;
+    const psim_time start = player->start - (has_fraction ? 0 : base.origin * base.whole);
+    const size_t count = rows->count;
+    psim_lines before = player->lines;
+    psim_edge *edge = player->edges;
+#pragma GCC unroll 4
+    for (size_t i = 1; i < count; i++) {
+        psim_lines lines = low[rows->high[i] & 0xFF];
+        for (unsigned byte = 1; byte < bytes; byte++)
+            lines ^= player->lines_of[byte][rows->high[i] >> 8 * byte & 0xFF] & known;
+        edge->t = start +
+                  (has_fraction ? psim_tick_time(base, rows->tick[i]) : rows->tick[i] * base.whole);
+        edge->lines = lines;
+        edge->source_line = rows->line[i];
+        edge += lines != before;
+        before = lines;
+    }
+    player->lines = before;
+    return (size_t)(edge - player->edges);
+}
+
+static __attribute__((noinline)) size_t make_edges_of_rows(psim_player *player,
+                                                           const psim_rows *rows) {
+    const bool has_fraction = player->base.fraction > 0;
+    const unsigned bytes = (unsigned)(71 - __builtin_clzll(player->line_slots | 1)) / 8;
+    if (bytes > 1)
+        return convert_rows(player, rows, bytes, has_fraction);
+    return has_fraction ? convert_rows(player, rows, 1, true)
+                        : convert_rows(player, rows, 1, false);
+}
+
+static psim_status play_rows(psim_player *player, const psim_rows *rows) {
+    enum { AT_ONCE = 512 };
+    if (are_steady(player, rows))
+        return psim_feed(player->mapping->board, player->edges, make_edges_of_rows(player, rows));
+    psim_sample samples[AT_ONCE];
+    psim_status status = PSIM_OK;
+    for (size_t i = 1; i < rows->count && status == PSIM_OK; i += AT_ONCE) {
+        const size_t end = rows->count - i < AT_ONCE ? rows->count : i + AT_ONCE;
+        status = play_samples(player, samples, psim_rows_unpack(rows, i, end, samples));
+    }
+    return status;
+}
+
+psim_status psim_player_play(psim_player *player, const psim_sample *samples, size_t count) {
+    const psim_rows *rows = player->mapping->reader->rows;
+    psim_status status = play_samples(player, samples, count);
+    if (status == PSIM_OK && rows->count > 1)
+        status = play_rows(player, rows);
     psim_strings_free(&player->mapping->reader->actions);
     player->acted = 0;
     return status;

@@ -5,8 +5,6 @@
 #include "sim/sources/capture/commentary.h"
 #include "sim/sources/capture/sampling.h"
 
-enum { PSIM_PLAYER_BATCH = 1024 };
-
 typedef struct {
     const psim_mapping *mapping;
     psim_tally *tally;
@@ -24,13 +22,13 @@ typedef struct {
     unsigned kept_wires;        /* a bit for each bus whose wires the user has described */
     size_t acted;               /* how many of the reader's actions are done */
     psim_sample pins;           /* as the pins were last set */
-    psim_edge edges[PSIM_PLAYER_BATCH];
+    psim_edge edges[PSIM_MOST_ROWS];
 } psim_player;
 
 /* Sets the pins, and works out `present` and the `lines` that the recording starts with. */
 void psim_player_start(psim_player *player, const psim_mapping *mapping, psim_tally *tally,
                        psim_timebase base, psim_glimpse glimpse);
-/* Anything but PSIM_OK comes from the board. */
+/* Plays the samples, and then the reader's rows. Anything but PSIM_OK comes from the board. */
 psim_status psim_player_play(psim_player *player, const psim_sample *samples, size_t count);
 
 #endif

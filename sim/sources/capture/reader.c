@@ -44,7 +44,8 @@ bool psim_reader_open(psim_reader *reader, FILE *stream, const char *name, psim_
     if (!psim_reader_identify(reader, stream, name, problem))
         return false;
     reader->state = calloc(1, reader->format->state_size);
-    if (!reader->state)
+    reader->rows = calloc(1, sizeof *reader->rows);
+    if (!reader->state || !reader->rows)
         return psim_fail(problem, "out of memory");
     if (!reader->format->open(reader, problem))
         return false;
@@ -66,6 +67,7 @@ void psim_reader_close(psim_reader *reader) {
     for (size_t i = 0; i < PSIM_COUNT(lists); i++)
         psim_strings_free(lists[i]);
     free(reader->state);
+    free(reader->rows);
     *reader = (psim_reader){0};
 }
 
@@ -188,6 +190,7 @@ bool psim_reader_read(psim_reader *reader, psim_sample *samples, size_t *count, 
     reader->first = samples;
     reader->next = samples + *count;
     reader->end = samples + room;
+    reader->rows->count = 0;
     const bool ok = reader->format->read(reader, problem);
     /* A format sets `ended` only while there is room. */
     if (ok && reader->ended && reader->started)

@@ -40,6 +40,25 @@ typedef struct {
     bool acts;     /* the next of the reader's `actions` follows these levels */
 } psim_sample;
 
+enum { PSIM_MOST_ROWS = 4096 + 72 }; /* no multiple of a page, so that the arrays do not alias */
+
+/* The samples of a plain stretch, with an array for each field. A row may repeat the levels before
+ * it. The first only tells what came before the second. */
+typedef struct {
+    size_t count;
+    bool has_vague; /* until then, all of `vague` is 0 */
+    uint64_t tick[PSIM_MOST_ROWS], high[PSIM_MOST_ROWS], vague[PSIM_MOST_ROWS];
+    uint32_t line[PSIM_MOST_ROWS];
+} psim_rows;
+
+static inline psim_sample psim_row(const psim_rows *rows, size_t i) {
+    return (psim_sample){rows->tick[i], rows->high[i], rows->vague[i], rows->line[i]};
+}
+
+/* Makes samples of those rows from `first` to before `end` that show something new. Returns how
+ * many. `samples` has a place for every row. */
+size_t psim_rows_unpack(const psim_rows *rows, size_t first, size_t end, psim_sample *samples);
+
 typedef enum {
     PSIM_FROM_ANALYSER,  /* or from a tool that we do not know */
     PSIM_FROM_SIMULATOR, /* although a converted capture can look the same */
@@ -128,6 +147,8 @@ struct psim_reader {
     psim_sample last; /* the latest that was handed out */
     bool started, handed_out, ended;
     psim_sample *first, *next, *end; /* the caller's buffer, which is filled up to `next` */
+    psim_rows *rows;
+    bool takes_rows; /* the caller's wish: after a read, `rows` may follow the samples */
 };
 
 /* Tells the format from the content and reads the header. Close the reader even if this fails. */

@@ -96,6 +96,14 @@ static bool check_time(const replay *r, const psim_sample *sample, psim_problem 
     return psim_locate(problem, r->reader->name, sample->line);
 }
 
+static bool check_batch(const replay *r, psim_problem *problem) {
+    const psim_rows *rows = r->reader->rows;
+    if (rows->count == 0)
+        return r->count == 0 || check_time(r, &r->samples[r->count - 1], problem);
+    const psim_sample last = psim_row(rows, rows->count - 1);
+    return check_time(r, &last, problem);
+}
+
 static void set_timebase(replay *r, uint64_t first_tick, psim_time start) {
     const double tick_ps = r->reader->tick_ps > 0 ? r->reader->tick_ps : 1e12 / r->samplerate;
     r->subticks = r->reader->subticks;
@@ -243,6 +251,7 @@ static bool begin(replay *r, psim_problem *problem) {
 
 static bool play_to_end(replay *r, psim_problem *problem) {
     psim_status status = psim_player_play(&r->player, r->samples, r->count);
+    r->reader->takes_rows = true;
     while (status == PSIM_OK && has_more(r)) {
         r->count = 0;
         if (!read_more(r, BATCH_SIZE, problem))
@@ -250,7 +259,7 @@ static bool play_to_end(replay *r, psim_problem *problem) {
         if (r->subticks != r->reader->subticks)
             set_timebase(r, r->base.origin * r->reader->subticks, r->player.start);
         say_remarks(r);
-        if (r->count > 0 && !check_time(r, &r->samples[r->count - 1], problem))
+        if (!check_batch(r, problem))
             return false;
         status = psim_player_play(&r->player, r->samples, r->count);
     }

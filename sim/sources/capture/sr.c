@@ -137,39 +137,65 @@ static void take_sample(psim_reader *reader, session *s) {
     s->at += s->unit_size;
 }
 
-/* Looks only at the samples that differ from the one before. */
-PSIM_INLINE void take_stretch(psim_reader *reader, session *s, size_t lane_count) {
+PSIM_INLINE void add_rows(psim_rows *rows, const session *s, const uint16_t *places, size_t count,
+                          size_t unit, size_t lane_count) {
     const unsigned char *const block = s->block + s->at;
-    const size_t unit = s->unit_size;
     const uint64_t first = s->tick;
     const psim_divisor divisor = psim_divisor_of(unit);
-    psim_places places;
-    psim_scan(PSIM_SCAN_CHANGES, block, (s->filled - s->at) / unit * unit, unit, &places);
-    const size_t count = psim_stretch_room(reader, &places);
-    psim_stretch stretch = psim_stretch_begin(reader);
+    uint64_t *const ticks = rows->tick + rows->count;
+    uint64_t *const high = rows->high + rows->count;
+    const size_t offset = s->lanes[0].offset;
+#pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
-        const size_t sample = psim_divide(places.at[i], divisor);
-        psim_stretch_put(&stretch, first + sample,
-                         levels_at(s->lanes, lane_count, block + sample * unit), 0, 0);
+        const size_t sample = unit == 1 ? places[i] : psim_divide(places[i], divisor);
+        const unsigned char *at = block + sample * unit;
+        high[i] = s->lanes[0].slots[at[offset]] | levels_at(s->lanes + 1, lane_count - 1, at);
+        ticks[i] = first + sample;
     }
-    psim_stretch_end(reader, &stretch);
-    const size_t clear =
-        psim_divide(count < places.count ? places.at[count] : places.size, divisor);
-    s->tick = first + clear > reader->now.tick ? first + clear : reader->now.tick + 1;
-    s->at += (size_t)(s->tick - first) * unit;
+    rows->count += count;
+}
+
+/* Looks only at the samples that differ from the one before. */
+static void take_changes(psim_reader *reader, session *s) {
+    psim_rows *rows = reader->rows;
+    const size_t unit = s->unit_size;
+    psim_places places;
+    psim_scan(PSIM_SCAN_CHANGES, s->block + s->at, (s->filled - s->at) / unit * unit, unit,
+              &places);
+    const size_t count = psim_stretch_room(reader, places.count);
+    if (unit == 1)
+        add_rows(rows, s, places.at, count, 1, 1);
+    else if (s->lane_count <= 1)
+        add_rows(rows, s, places.at, count, unit, 1);
+    else if (s->lane_count == 2)
+        add_rows(rows, s, places.at, count, unit, 2);
+    else
+        add_rows(rows, s, places.at, count, unit, s->lane_count);
+    const uint64_t clear = s->tick + (count < places.count ? places.at[count] : places.size) / unit;
+    const uint64_t latest = rows->tick[rows->count - 1];
+    const uint64_t next = clear > latest ? clear : latest + 1;
+    s->at += (size_t)(next - s->tick) * unit;
+    s->tick = next;
+}
+
+static bool has_sample(const session *s) {
+    return s->filled - s->at >= s->unit_size;
+}
+
+static void take_stretch(psim_reader *reader, session *s) {
+    psim_stretch_begin(reader);
+    do
+        take_changes(reader, s);
+    while (has_sample(s) && psim_stretch_room(reader, PSIM_MOST_PLACES) == PSIM_MOST_PLACES);
+    psim_stretch_end(reader);
 }
 
 static bool read_samples(psim_reader *reader, psim_problem *problem) {
     session *s = reader->state;
     while (!psim_reader_full(reader)) {
-        if (s->filled - s->at < s->unit_size)
+        if (!has_sample(s))
             return refill(reader, problem);
-        if (!psim_stretch_may_begin(reader))
-            take_sample(reader, s);
-        else if (s->lane_count == 1)
-            take_stretch(reader, s, 1);
-        else
-            take_stretch(reader, s, s->lane_count);
+        (psim_stretch_may_begin(reader) ? take_stretch : take_sample)(reader, s);
     }
     return true;
 }

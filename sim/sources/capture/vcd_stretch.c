@@ -2,6 +2,8 @@
  * line. The same few lists of changes come again and again, so their effects are remembered. */
 #include "sim/sources/capture/vcd.h"
 
+#include "sim/sources/capture/numbers.h"
+
 enum { LONGEST_CODE = 15 };
 
 /* Moves over blanks, and returns the length of the word after them. That is 0 at the end, and at a
@@ -86,73 +88,76 @@ static __attribute__((noinline)) const psim_vcd_effect *effect_of(const psim_rea
     return effect;
 }
 
-PSIM_INLINE void put(psim_stretch *s, uint64_t tick, const psim_vcd_effect *effect,
-                     unsigned long *line) {
-    psim_stretch_put(s, tick, (s->high & effect->kept) | effect->high,
-                     (s->vague & effect->kept) | effect->vague, *line);
-    *line += effect->lines;
+/* The latest row, while more are appended. */
+typedef struct {
+    size_t row;
+    uint64_t high, vague, line; /* `line` is that of the next time */
+} cursor;
+
+PSIM_INLINE void put(psim_rows *rows, cursor *c, const psim_vcd_effect *effect, bool has_vague) {
+    rows->high[++c->row] = c->high = (c->high & effect->kept) | effect->high;
+    if (has_vague)
+        rows->vague[c->row] = c->vague = (c->vague & effect->kept) | effect->vague;
+    rows->line[c->row] = (uint32_t)c->line;
+    c->line += effect->lines;
 }
 
-/* Takes changes whose effect is remembered. Those of time `i` stand `lead`
- * bytes behind the place before it. Returns where it stopped. */
-static __attribute__((noinline)) size_t take_remembered(psim_reader *reader, const char *text,
-                                                        size_t lead, const uint16_t *places,
-                                                        const uint64_t *ticks, size_t i,
-                                                        size_t count) {
+/* Takes changes whose effect is remembered. They stand `lead` bytes behind the place before their
+ * own. Returns where it stopped. */
+PSIM_INLINE const uint16_t *take_remembered(psim_reader *reader, cursor *at, const char *text,
+                                            size_t lead, const uint16_t *place, const uint16_t *end,
+                                            bool has_vague) {
     psim_vcd *vcd = reader->state;
-    psim_stretch s = psim_stretch_begin(reader);
-    unsigned long line = reader->line + 1;
-    for (; i < count; i++) {
-        const size_t size = (size_t)places[i] - places[i - 1] - lead;
+    psim_rows *rows = reader->rows;
+    cursor c = *at;
+    for (size_t before = place[-1]; place < end; before = *place++) {
+        const size_t size = *place - before - lead;
         uint64_t key[2];
         if (PSIM_UNLIKELY(size > sizeof key))
             break;
-        const psim_vcd_effect *effect = look_up(vcd->effects, text + places[i] + 1, size, key);
+        const psim_vcd_effect *effect = look_up(vcd->effects, text + *place + 1, size, key);
         if (PSIM_UNLIKELY(effect->text[1] != key[1] || effect->text[0] != key[0]))
             break;
-        put(&s, ticks[i], effect, &line);
+        put(rows, &c, effect, has_vague);
     }
-    psim_stretch_end(reader, &s);
-    reader->line = line - 1;
-    return i;
+    *at = c;
+    return place;
 }
 
-/* The times that begin at `text` and behind each place, as long as they rise and have at least so
- * many `digits`. Returns how many, up to `most`. */
-static __attribute__((noinline)) size_t read_times(const char *text, size_t digits,
-                                                   const uint16_t *places, size_t most,
-                                                   uint64_t before, uint64_t *restrict ticks) {
-    size_t i = 0;
-    for (const char *at = text + 1; i < most; at = text + places[i++] + 2) {
-        uint64_t tick = 0;
-        if (PSIM_UNLIKELY(!psim_read_digits(at, digits, digits, &tick) || tick <= before))
-            break;
-        ticks[i] = before = tick;
-    }
-    return i;
+/* A function of its own, so that the loop has all the registers. */
+static __attribute__((noinline)) const uint16_t *take_known(psim_reader *reader, cursor *at,
+                                                            const char *text, size_t lead,
+                                                            const uint16_t *place,
+                                                            const uint16_t *end) {
+    return reader->rows->has_vague ? take_remembered(reader, at, text, lead, place, end, true)
+                                   : take_remembered(reader, at, text, lead, place, end, false);
 }
 
 size_t psim_vcd_take_stretch(psim_reader *reader, const char *text, size_t size) {
+    psim_rows *rows = reader->rows;
+    const size_t last = rows->count - 1;
     const size_t digits = size > 0 && *text == '#' ? psim_count_digits(text + 1) : 0;
-    if (digits == 0 || digits > PSIM_DIGITS || reader->subticks > 1)
+    if (digits == 0 || digits > PSIM_DIGITS || reader->subticks > 1 || rows->tick[last] > INT64_MAX)
         return 0;
     psim_places places;
-    uint64_t ticks[PSIM_MOST_PLACES];
     psim_scan(PSIM_SCAN_TIMES, text, size - 1, 0, &places);
-    const size_t count = read_times(text, digits, places.at, psim_stretch_room(reader, &places),
-                                    reader->now.tick, ticks);
+    const psim_number_form form = {.lead = 1, .whole = digits, .longest = digits};
+    const uint16_t *const end =
+        places.at + psim_read_numbers(&form, text, places.at,
+                                      psim_stretch_room(reader, places.count),
+                                      (int64_t)rows->tick[last], rows->tick + rows->count);
+    cursor c = {last, rows->high[last], rows->vague[last], reader->line + 1};
     size_t taken = 0;
-    for (size_t i = 0; i < count; taken = (size_t)places.at[i - 1] + 1) {
-        const size_t end = (size_t)places.at[i] + 1;
-        const psim_vcd_effect *effect = effect_of(reader, text + end, end - taken - 1 - digits);
+    for (const uint16_t *place = places.at; place < end; taken = (size_t)place[-1] + 1) {
+        const size_t stop = (size_t)*place + 1;
+        const psim_vcd_effect *effect = effect_of(reader, text + stop, stop - taken - 1 - digits);
         if (!effect)
             break;
-        psim_stretch s = psim_stretch_begin(reader);
-        unsigned long line = reader->line + 1;
-        put(&s, ticks[i], effect, &line);
-        psim_stretch_end(reader, &s);
-        reader->line = line - 1;
-        i = take_remembered(reader, text, 1 + digits, places.at, ticks, i + 1, count);
+        rows->has_vague |= effect->vague != 0;
+        put(rows, &c, effect, true);
+        place = take_known(reader, &c, text, 1 + digits, place + 1, end);
     }
+    rows->count = c.row + 1;
+    reader->line = (unsigned long)c.line - 1;
     return taken;
 }

@@ -1,7 +1,8 @@
 /* Both forms of each function are held to its definition, on seeded bytes. */
-#include "sim/sources/capture/scan.h"
+#include "sim/sources/capture/numbers.h"
 
 #include <check.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { ROUNDS = 600, MOST_STRIDE = 256, LONGEST = PSIM_SCAN_SIZE + 1000 };
@@ -66,30 +67,75 @@ START_TEST(a_scan_finds_every_place_and_no_other) {
 }
 END_TEST
 
-START_TEST(digits_have_the_value_that_strtoull_gives) {
-    for (unsigned round = 0; round < 8 * ROUNDS; round++) {
-        char bytes[4 * PSIM_DIGITS];
-        for (size_t i = 0; i < sizeof bytes; i++)
-            bytes[i] = (char)below(256);
-        char *text = bytes + PSIM_DIGITS;
-        const size_t length = below(PSIM_DIGITS + 4);
-        for (size_t i = 0; i < length; i++)
-            text[i] = (char)('0' + below(10));
-        while (text[length] >= '0' && text[length] <= '9')
-            text[length] = (char)below(256);
-        const size_t width = below(PSIM_DIGITS + 1);
-        const size_t count = below(width + 1);
-        char padded[] = "0000000000000000";
-        memcpy(padded, text, count);
-        padded[width] = '\0';
-        const uint64_t expected = strtoull(padded, NULL, 10);
-        const bool valid = count <= length;
-        uint64_t value = 0;
-        uint64_t portable = 0;
-        ck_assert(psim_read_digits(text, count, width, &value) == valid &&
-                  psim_read_digits_portably(text, count, width, &portable) == valid);
-        ck_assert(!valid || (value == expected && portable == expected));
+static psim_number_form some_form(void) {
+    psim_number_form form = {.lead = below(4), .trail = below(4)};
+    form.point = form.trail ? "\0.,"[below(3)] : '\0';
+    form.whole = 1 + below(PSIM_DIGITS - (form.point != 0));
+    form.decimals = below(PSIM_DIGITS + 1 - (form.point != 0) - form.whole);
+    form.longest = form.whole + (form.point ? 1 + form.decimals + below(2) * PSIM_DIGITS : 0);
+    form.flip = below(4) ? 0 : UINT64_MAX;
+    form.offset = UINT64_C(20000000000000000) + below(1000);
+    return form;
+}
+
+/* False unless the text is a number of that form. */
+static bool tick_of(const psim_number_form *form, const char *text, size_t length, int64_t *tick) {
+    char digits[4 * PSIM_DIGITS];
+    memset(digits, '0', sizeof digits);
+    for (size_t i = 0; i < length; i++) {
+        if (i == form->whole ? text[i] != form->point : text[i] < '0' || text[i] > '9')
+            return false;
+        if (i != form->whole)
+            digits[i - (i > form->whole)] = text[i];
     }
+    const bool rounds_up = digits[form->whole + form->decimals] >= '5';
+    digits[form->whole + form->decimals] = '\0';
+    *tick = (int64_t)(((strtoull(digits, NULL, 10) + rounds_up) ^ form->flip) + form->offset);
+    return length >= form->whole && length <= form->longest;
+}
+
+/* Its digits begin with those of `rank`, so that the numbers mostly come in order. */
+static void write_number(const psim_number_form *form, char *to, size_t length, size_t rank) {
+    char first[32];
+    snprintf(first, sizeof first, "%02zu", form->flip ? 99 - rank : rank);
+    for (size_t i = 0, digit = 0; i < length; i++)
+        to[i] = (char)(i == form->whole ? form->point
+                       : digit < 2      ? first[digit++]
+                                        : '0' + (int)below(10));
+    if (length > 0 && below(80) == 0)
+        to[below(length)] = (char)below(256);
+}
+
+START_TEST(numbers_have_the_value_that_strtoull_gives) {
+    enum { ROWS = 40 };
+    size_t all = 0;
+    for (unsigned round = 0; round < 4 * ROUNDS; round++) {
+        char bytes[(ROWS + 2) * 3 * PSIM_DIGITS];
+        memset(bytes, "9.\n"[round % 3], sizeof bytes);
+        char *text = bytes + PSIM_DIGITS;
+        const psim_number_form form = some_form();
+        const size_t span = form.longest - form.whole + 1;
+        uint16_t ends[ROWS];
+        int64_t expected[ROWS + 1] = {0};
+        size_t valid = 0;
+        for (size_t row = 0, at = 0, length = form.whole + below(span); row < ROWS; row++) {
+            length = round % 2 ? length : form.whole + below(span);
+            length = form.trail && below(100) == 0 ? below(form.longest + 3) : length;
+            write_number(&form, text + at + form.lead, length, row);
+            valid += valid == row &&
+                     tick_of(&form, text + at + form.lead, length, &expected[row + 1]) &&
+                     expected[row + 1] > expected[row];
+            at += form.lead + length + (form.trail ? form.trail : 1 + below(5));
+            ends[row] = (uint16_t)(at - 1);
+        }
+        uint64_t ticks[2][ROWS];
+        ck_assert_uint_eq(psim_read_numbers(&form, text, ends, ROWS, 0, ticks[0]), valid);
+        ck_assert_uint_eq(psim_read_numbers_portably(&form, text, ends, ROWS, 0, ticks[1]), valid);
+        ck_assert(memcmp(ticks[0], expected + 1, valid * sizeof *expected) == 0 &&
+                  memcmp(ticks[1], expected + 1, valid * sizeof *expected) == 0);
+        all += valid;
+    }
+    ck_assert_uint_gt(all, (size_t)ROUNDS * ROWS);
 }
 END_TEST
 
@@ -97,7 +143,7 @@ Suite *test_suite(void) {
     TCase *tests = tcase_create("scan");
     tcase_add_loop_test(tests, a_scan_finds_every_place_and_no_other, PSIM_SCAN_LINE_ENDS,
                         PSIM_SCAN_CHANGES + 1);
-    tcase_add_test(tests, digits_have_the_value_that_strtoull_gives);
+    tcase_add_test(tests, numbers_have_the_value_that_strtoull_gives);
     Suite *suite = suite_create("scan");
     suite_add_tcase(suite, tests);
     return suite;

@@ -3,10 +3,11 @@
 
 #include <check.h>
 #include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { FILES = 40, LINES = 900, LONG_FILE = 9000, MOST_SAMPLES = 4 * LONG_FILE, HEAD = 460 };
+enum { FILES = 80, LINES = 900, LONG_FILE = 9000, MOST_SAMPLES = 4 * LONG_FILE, HEAD = 460 };
 
 static unsigned seed = 1;
 
@@ -55,14 +56,25 @@ static void write_time(FILE *file, unsigned form, double number) {
         fprintf(file, "%.15f", number / 3e3);
     else if (form == 4)
         fprintf(file, "%.4f", number / 7);
-    else if (form > 4)
+    else if (form == 5 || form == 6)
         fprintf(file, "%.0f", form == 5 ? number : number * 41);
+    else if (form == 7)
+        fprintf(file, "%.9E", number / 1e5);
+    else if (form == 8)
+        fprintf(file, "\"%.0f,%03.0f us\"", floor(fabs(number) / 1000), fmod(fabs(number), 1000));
+    else if (form == 9)
+        fprintf(file, "2024-03-01T12:%02.0f:%012.9f+01:00",
+                floor((number + 3e4) / 6e3) - 60 * floor(number / 36e4),
+                fmod(number + 3e4, 6e3) / 100);
+    else if (form == 10)
+        fprintf(file, "%.7f", 1709294399 + number / 24e3);
 }
 
 static void write_csv(FILE *file, unsigned lines) {
-    static const char *const headings[] = {"",          "Time [s]", "Time(s)",    "Time [ms]",
-                                           "Time [ns]", "Sample",   "nanoseconds"};
-    const unsigned form = below(3) ? below(PSIM_COUNT(headings)) : 0;
+    static const char *const headings[] = {"",          "Time [s]", "Time(s)",     "Time [ms]",
+                                           "Time [ns]", "Sample",   "nanoseconds", "Time [s]",
+                                           "Time",      "Time [s]", "Time [s]"};
+    const unsigned form = below(5) ? below(PSIM_COUNT(headings)) : 0;
     const unsigned columns = 2 + below(below(8) ? 7 : 40);
     const unsigned calm = 1U << below(6);
     const char *separator = ONE_OF(",", ",", ";", "\t", ", ");
@@ -110,9 +122,13 @@ static void read_file(char *text, size_t size, size_t batch, bool with_stretches
         psim_reader_watch(&reader);
     reader.needed = 3;
     reader.next_try = with_stretches ? 0 : ULONG_MAX;
-    while (ok && !reader.ended)
+    reader.takes_rows = batch % 2;
+    while (ok && !reader.ended) {
         ok = psim_reader_read(&reader, result->samples, &result->count, result->count + batch,
                               &result->problem);
+        result->count +=
+            psim_rows_unpack(reader.rows, 1, reader.rows->count, result->samples + result->count);
+    }
     result->ok = ok;
     result->end = reader.now;
     result->rest = reader.next_try == 0 ? ULONG_MAX : reader.rest;
