@@ -250,15 +250,34 @@ static void keep_latest(psim_csv *csv, const char *row, size_t size) {
                          csv->time == PSIM_CSV_TIME ? csv->exponent : 0, &csv->latest);
 }
 
+/* While rows have one size, their ends need no search: the forms check every byte of a row. */
+static void find_ends(const psim_csv *csv, const char *text, size_t size, psim_places *places) {
+    size = size < PSIM_SCAN_SIZE ? size : PSIM_SCAN_SIZE;
+    const char *end = csv->even ? memchr(text, '\n', size) : NULL;
+    if (!end) {
+        psim_scan(PSIM_SCAN_LINE_ENDS, text, size, 0, places);
+        return;
+    }
+    const size_t stride = (size_t)(end - text) + 1;
+    const size_t count = size / stride < PSIM_MOST_PLACES ? size / stride : PSIM_MOST_PLACES;
+    uint16_t at = UINT16_MAX;
+    for (size_t row = 0; row < count; row++)
+        places->at[row] = at = (uint16_t)(at + stride);
+    places->count = count;
+}
+
 static size_t take_times(psim_reader *reader, const char *text, size_t size) {
     psim_csv *csv = reader->state;
     psim_places places;
-    psim_scan(PSIM_SCAN_LINE_ENDS, text, size, 0, &places);
+    find_ends(csv, text, size, &places);
     size_t count = read_timed(reader, text, &places);
     if (count == 0 && places.count > 0 && learn_row(csv, text, (size_t)places.at[0] + 1))
         count = read_timed(reader, text, &places);
     if (count == 0)
         return 0;
+    const size_t taken = (size_t)places.at[count - 1] + 1;
+    csv->even = count == psim_stretch_room(reader, places.count) &&
+                taken == count * ((size_t)places.at[0] + 1);
     uint32_t *const lines = reader->rows->line + reader->rows->count;
     const uint32_t first_line = (uint32_t)reader->line + 1;
     for (uint32_t row = 0; row < (uint32_t)count; row++)
@@ -266,7 +285,7 @@ static size_t take_times(psim_reader *reader, const char *text, size_t size) {
     end_rows(reader, count, count);
     const size_t last = count > 1 ? (size_t)places.at[count - 2] + 1 : 0;
     keep_latest(csv, text + last, places.at[count - 1] - last);
-    return (size_t)places.at[count - 1] + 1;
+    return taken;
 }
 
 size_t psim_csv_take_stretch(psim_reader *reader, const char *text, size_t size) {

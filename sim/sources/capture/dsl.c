@@ -5,12 +5,11 @@
 #include "sim/support/words.h"
 
 #include <string.h>
-#include <zip.h>
 
 enum { BLOCK_SIZE = 1 << 12, WORD = 64 };
 
 typedef struct {
-    zip_t *zip;
+    psim_archive *zip;
     uint64_t version, mode;
     uint64_t total;                     /* the samples that count; the last block may be padded */
     psim_parts parts[PSIM_MAX_WATCHED]; /* by probe */
@@ -129,8 +128,7 @@ static void close_session(psim_reader *reader) {
     session *s = reader->state;
     for (size_t probe = 0; probe < PSIM_COUNT(s->parts); probe++)
         psim_parts_close(&s->parts[probe]);
-    if (s->zip)
-        zip_discard(s->zip);
+    psim_archive_close(s->zip);
 }
 
 const psim_format psim_dsl_format = {

@@ -2,7 +2,6 @@
 
 #include <isa-l/igzip_lib.h>
 #include <stdlib.h>
-#include <zip.h>
 
 struct psim_inflater {
     struct inflate_state state;
@@ -20,14 +19,14 @@ psim_inflater *psim_inflater_new(uint32_t crc) {
     return inflater;
 }
 
-int64_t psim_inflater_read(psim_inflater *inflater, struct zip_file *packed, unsigned char *block,
-                           size_t size) {
+int64_t psim_inflater_read(psim_inflater *inflater, psim_packed_reader *fetch, void *context,
+                           unsigned char *block, size_t size) {
     struct inflate_state *state = &inflater->state;
     state->next_out = block;
     state->avail_out = (uint32_t)size;
     while (state->avail_out == size && state->block_state != ISAL_BLOCK_FINISH) {
         if (state->avail_in == 0) {
-            const zip_int64_t got = zip_fread(packed, inflater->packed, sizeof inflater->packed);
+            const int64_t got = fetch(context, inflater->packed, sizeof inflater->packed);
             state->next_in = inflater->packed;
             state->avail_in = got > 0 ? (uint32_t)got : 0;
         }

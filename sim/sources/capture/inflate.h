@@ -6,13 +6,14 @@
 #include <stddef.h>
 #include <stdint.h>
 
-struct zip_file;
 typedef struct psim_inflater psim_inflater;
 
 /* `crc` is what the archive states. NULL without ISA-L or memory. End it with free(). */
 psim_inflater *psim_inflater_new(uint32_t crc);
-/* As zip_fread(), for a member that was opened with ZIP_FL_COMPRESSED. */
-int64_t psim_inflater_read(psim_inflater *inflater, struct zip_file *packed, unsigned char *block,
-                           size_t size);
+/* Gives the member's next bytes as they are stored. */
+typedef int64_t psim_packed_reader(void *context, void *block, size_t size);
+/* As zip_fread(). */
+int64_t psim_inflater_read(psim_inflater *inflater, psim_packed_reader *fetch, void *context,
+                           unsigned char *block, size_t size);
 
 #endif

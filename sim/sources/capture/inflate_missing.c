@@ -7,8 +7,8 @@ psim_inflater *psim_inflater_new(uint32_t crc) {
 }
 
 // NOLINTNEXTLINE(readability-non-const-parameter): the other form writes to it
-int64_t psim_inflater_read(psim_inflater *inflater, struct zip_file *packed, unsigned char *block,
-                           size_t size) {
-    (void)inflater, (void)packed, (void)block, (void)size;
+int64_t psim_inflater_read(psim_inflater *inflater, psim_packed_reader *fetch, void *context,
+                           unsigned char *block, size_t size) {
+    (void)inflater, (void)fetch, (void)context, (void)block, (void)size;
     return -1;
 }

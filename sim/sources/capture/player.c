@@ -2,6 +2,7 @@
 
 #include "sim/sources/capture/diags.h"
 #include "sim/sources/capture/own_run.h"
+#include "sim/sources/capture/row_edges.h"
 #include "sim/sources/capture/unknowns.h"
 
 enum { BATCH = 1024 };
@@ -256,50 +257,19 @@ static bool are_steady(const psim_player *player, const psim_rows *rows) {
              moving_in(rows->vague, rows->count) & (player->pin_slots | player->line_slots));
 }
 
-/* `bytes` of a set of slots hold lines. */
-PSIM_INLINE size_t convert_rows(psim_player *player, const psim_rows *rows, unsigned bytes,
-                                bool has_fraction) {
-    const psim_sample first = psim_row(rows, 0);
-    const psim_lines known = player->present & ~unknown_in(player, &first);
-    const psim_lines fixed = (player->lines & ~known) ^ (player->inverted & known);
-    psim_lines low[256];
-    for (size_t byte = 0; byte < 256; byte++)
-        low[byte] = (player->lines_of[0][byte] & known) ^ fixed;
-    const psim_timebase base = player->base;
-    const psim_time start = player->start - (has_fraction ? 0 : base.origin * base.whole);
-    const size_t count = rows->count;
-    psim_lines before = player->lines;
-    psim_edge *edge = player->edges;
-#pragma GCC unroll 4
-    for (size_t i = 1; i < count; i++) {
-        psim_lines lines = low[rows->high[i] & 0xFF];
-        for (unsigned byte = 1; byte < bytes; byte++)
-            lines ^= player->lines_of[byte][rows->high[i] >> 8 * byte & 0xFF] & known;
-        edge->t = start +
-                  (has_fraction ? psim_tick_time(base, rows->tick[i]) : rows->tick[i] * base.whole);
-        edge->lines = lines;
-        edge->source_line = rows->line[i];
-        edge += lines != before;
-        before = lines;
-    }
-    player->lines = before;
-    return (size_t)(edge - player->edges);
-}
-
-static __attribute__((noinline)) size_t make_edges_of_rows(psim_player *player,
-                                                           const psim_rows *rows) {
-    const bool has_fraction = player->base.fraction > 0;
-    const unsigned bytes = (unsigned)(71 - __builtin_clzll(player->line_slots | 1)) / 8;
-    if (bytes > 1)
-        return convert_rows(player, rows, bytes, has_fraction);
-    return has_fraction ? convert_rows(player, rows, 1, true)
-                        : convert_rows(player, rows, 1, false);
+/* The first row has been played, so it has the player's lines. */
+static psim_status feed_rows(psim_player *player, const psim_rows *rows) {
+    psim_edge_rule rule = {player->base, player->start, player->line_slots};
+    for (uint64_t left = rule.slots; left; left &= left - 1)
+        rule.lines_of[psim_first_slot(left)] = lines_in(player, PSIM_SLOT(psim_first_slot(left)));
+    return psim_feed(player->mapping->board, player->edges,
+                     psim_row_edges(&rule, rows, &player->lines, player->edges));
 }
 
 static psim_status play_rows(psim_player *player, const psim_rows *rows) {
     enum { AT_ONCE = 512 };
     if (are_steady(player, rows))
-        return psim_feed(player->mapping->board, player->edges, make_edges_of_rows(player, rows));
+        return feed_rows(player, rows);
     psim_sample samples[AT_ONCE];
     psim_status status = PSIM_OK;
     for (size_t i = 1; i < rows->count && status == PSIM_OK; i += AT_ONCE) {

@@ -9,22 +9,25 @@ enum { STEP = 64 };
 /* A bit for each of the STEP bytes from `at` on that is such a place. */
 typedef uint64_t marker(psim_scan_kind kind, const char *at, size_t stride);
 
-PSIM_INLINE uint64_t list_some(uint16_t *to, unsigned count, uint64_t marks, size_t offset) {
+/* The lowest bit that is set; anything if there is none. */
+typedef unsigned finder(uint64_t marks);
+
+PSIM_INLINE uint64_t list_some(finder *first, uint16_t *to, unsigned count, uint64_t marks,
+                               size_t offset) {
 #pragma GCC unroll 4
     for (unsigned i = 0; i < count; i++, marks &= marks - 1) {
         /* Volatile, or the compiler gathers them in a vector, which takes longer. */
-        ((volatile uint16_t *)to)[i] =
-            (uint16_t)(offset + (marks ? (unsigned)__builtin_ctzll(marks) : STEP));
+        ((volatile uint16_t *)to)[i] = (uint16_t)(offset + first(marks));
     }
     return marks;
 }
 
 /* Writing a few places too many is quicker than a branch on their number. */
-PSIM_INLINE uint16_t *list_marks(uint16_t *to, uint64_t marks, size_t offset) {
+PSIM_INLINE uint16_t *list_marks(finder *first, uint16_t *to, uint64_t marks, size_t offset) {
     uint16_t *const end = to + __builtin_popcountll(marks);
-    marks = list_some(to, 2, marks, offset);
+    marks = list_some(first, to, 2, marks, offset);
     for (to += 2; marks; to += 4)
-        marks = list_some(to, 4, marks, offset);
+        marks = list_some(first, to, 4, marks, offset);
     return end;
 }
 
@@ -53,8 +56,8 @@ PSIM_INLINE uint64_t one_for_each_unit(units *u, uint64_t marks) {
     return (((marks & ~ends) + ~ends) | marks) & ends;
 }
 
-PSIM_INLINE void scan_for(marker *mark, psim_scan_kind kind, const char *block, size_t size,
-                          size_t stride, psim_places *places) {
+PSIM_INLINE void scan_for(marker *mark, finder *first, psim_scan_kind kind, const char *block,
+                          size_t size, size_t stride, psim_places *places) {
     enum { STEPS = PSIM_SCAN_AHEAD / STEP };
     size = size < PSIM_SCAN_SIZE ? size : PSIM_SCAN_SIZE;
     units u = units_of(stride);
@@ -72,8 +75,7 @@ PSIM_INLINE void scan_for(marker *mark, psim_scan_kind kind, const char *block, 
         }
 #pragma GCC unroll 4
         for (size_t i = 0; i < STEPS; i++)
-            to = list_marks(to,
-                            kind == PSIM_SCAN_CHANGES ? one_for_each_unit(&u, marks[i]) : marks[i],
+            to = list_marks(first, to, stride > 1 ? one_for_each_unit(&u, marks[i]) : marks[i],
                             offset + i * STEP);
     }
     while (to > places->at && to[-1] >= size)
@@ -82,14 +84,16 @@ PSIM_INLINE void scan_for(marker *mark, psim_scan_kind kind, const char *block, 
     places->count = (size_t)(to - places->at);
 }
 
-PSIM_INLINE void scan(marker *mark, psim_scan_kind kind, const char *block, size_t size,
-                      size_t stride, psim_places *places) {
+PSIM_INLINE void scan(marker *mark, finder *first, psim_scan_kind kind, const char *block,
+                      size_t size, size_t stride, psim_places *places) {
     if (kind == PSIM_SCAN_LINE_ENDS)
-        scan_for(mark, PSIM_SCAN_LINE_ENDS, block, size, 1, places);
+        scan_for(mark, first, PSIM_SCAN_LINE_ENDS, block, size, 1, places);
     else if (kind == PSIM_SCAN_TIMES)
-        scan_for(mark, PSIM_SCAN_TIMES, block, size, 1, places);
+        scan_for(mark, first, PSIM_SCAN_TIMES, block, size, 1, places);
+    else if (stride == 1)
+        scan_for(mark, first, PSIM_SCAN_CHANGES, block, size, 1, places);
     else
-        scan_for(mark, PSIM_SCAN_CHANGES, block, size, stride, places);
+        scan_for(mark, first, PSIM_SCAN_CHANGES, block, size, stride, places);
 }
 
 PSIM_INLINE uint64_t mark_by_words(psim_scan_kind kind, const char *at, size_t stride) {
@@ -105,9 +109,13 @@ PSIM_INLINE uint64_t mark_by_words(psim_scan_kind kind, const char *at, size_t s
     return kind == PSIM_SCAN_CHANGES ? differ : ~differ;
 }
 
+PSIM_INLINE unsigned first_of_any(uint64_t marks) {
+    return (unsigned)__builtin_ctzll(marks | UINT64_C(1) << 63);
+}
+
 void psim_scan_portably(psim_scan_kind kind, const void *block, size_t size, size_t stride,
                         psim_places *places) {
-    scan(mark_by_words, kind, block, size, stride, places);
+    scan(mark_by_words, first_of_any, kind, block, size, stride, places);
 }
 
 #ifdef __x86_64__
@@ -131,9 +139,13 @@ WITH_AVX2 PSIM_INLINE uint64_t mark_by_vectors(psim_scan_kind kind, const char *
     return kind == PSIM_SCAN_CHANGES ? ~equal : equal;
 }
 
+WITH_AVX2 PSIM_INLINE unsigned first_by_tzcnt(uint64_t marks) {
+    return (unsigned)_tzcnt_u64(marks);
+}
+
 WITH_AVX2 static void scan_with_avx2(psim_scan_kind kind, const void *block, size_t size,
                                      size_t stride, psim_places *places) {
-    scan(mark_by_vectors, kind, block, size, stride, places);
+    scan(mark_by_vectors, first_by_tzcnt, kind, block, size, stride, places);
 }
 #endif
 

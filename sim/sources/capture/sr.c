@@ -6,7 +6,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <zip.h>
 
 enum { MAX_UNIT_SIZE = 128, BLOCK_SIZE = 1 << 16 };
 
@@ -17,7 +16,7 @@ typedef struct {
 } lane;
 
 typedef struct {
-    zip_t *zip;
+    psim_archive *zip;
     char stem[64]; /* "logic-1" */
     size_t unit_size;
     psim_parts parts;
@@ -77,7 +76,7 @@ static bool check_unit_size(psim_reader *reader, psim_problem *problem) {
 
 static bool find_samples(psim_reader *reader, psim_problem *problem) {
     session *s = reader->state;
-    s->parts.numbered = zip_name_locate(s->zip, s->stem, 0) < 0;
+    s->parts.numbered = !psim_archive_has(s->zip, s->stem);
     s->parts.next = s->parts.numbered;
     snprintf(s->parts.stem, sizeof s->parts.stem, "%s%s", s->stem, s->parts.numbered ? "-" : "");
     return psim_parts_measure(reader, s->zip, &s->parts, problem);
@@ -203,8 +202,7 @@ static bool read_samples(psim_reader *reader, psim_problem *problem) {
 static void close_session(psim_reader *reader) {
     session *s = reader->state;
     psim_parts_close(&s->parts);
-    if (s->zip)
-        zip_discard(s->zip);
+    psim_archive_close(s->zip);
 }
 
 const psim_format psim_sr_format = {

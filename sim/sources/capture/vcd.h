@@ -14,9 +14,10 @@ enum { PSIM_VCD_EFFECT_BITS = 10 };
 
 /* What the changes between two times do. */
 typedef struct {
-    uint64_t text[2]; /* theirs, behind zeros and with their size */
+    uint64_t word; /* their text, if it fits; else 0 */
     uint64_t kept, high, vague;
-    uint64_t lines;
+    uint32_t lines, size;
+    char text[88]; /* if it does not */
 } psim_vcd_effect;
 
 typedef struct {

@@ -4,7 +4,8 @@
 
 #include "sim/sources/capture/numbers.h"
 
-enum { LONGEST_CODE = 15 };
+enum { LONGEST_CODE = 15, WORD = 8 };
+static const uint64_t MIXER = UINT64_C(0x9E3779B97F4A7C15);
 
 /* Moves over blanks, and returns the length of the word after them. That is 0 at the end, and at a
  * byte that needs a closer look. */
@@ -58,79 +59,95 @@ static __attribute__((noinline)) bool work_out(const psim_reader *reader, const 
             return false;
         changed |= count > 0 ? signal->slots : 0;
     }
-    *effect = (psim_vcd_effect){.kept = ~changed, levels.high, levels.vague, lines};
+    effect->kept = ~changed;
+    effect->high = levels.high;
+    effect->vague = levels.vague;
+    effect->lines = (uint32_t)lines;
     return at == end;
 }
 
-/* The place of these changes in the table. */
-PSIM_INLINE psim_vcd_effect *look_up(psim_vcd_effect *effects, const char *end, size_t size,
-                                     uint64_t text[2]) {
-    text[1] = psim_word_at(end - 8) & psim_word_at(psim_last_bytes(size) + 8);
-    text[0] = psim_word_at(end - 16) & psim_word_at(psim_last_bytes(size));
-    text[1] ^= (uint64_t)size << 59; /* in the line feed, so that a NUL is not taken for padding */
-    return &effects[(text[0] / 8 + text[1]) * UINT64_C(0x9E3779B97F4A7C15) >>
-                    (64 - PSIM_VCD_EFFECT_BITS)];
+/* The last `size` bytes, from 1 to 8, up to the line feed at `end`, which marks their number. */
+PSIM_INLINE uint64_t word_of(const char *end, size_t size) {
+    return psim_word_at(end + 1 - WORD) >> ((WORD - size) * 8 & 63);
 }
 
-/* NULL if the changes are not plain. */
+PSIM_INLINE psim_vcd_effect *place_for(psim_vcd *vcd, uint64_t mixed) {
+    return &vcd->effects[mixed * MIXER >> (64 - PSIM_VCD_EFFECT_BITS)];
+}
+
+/* Of the `size` bytes up to the line feed at `end`. NULL if the changes are not plain. */
 static __attribute__((noinline)) const psim_vcd_effect *effect_of(const psim_reader *reader,
                                                                   const char *end, size_t size) {
     psim_vcd *vcd = reader->state;
-    uint64_t text[2];
-    if (size > sizeof text)
-        return work_out(reader, end - size, end, &vcd->spare) ? &vcd->spare : NULL;
-    psim_vcd_effect *effect = look_up(vcd->effects, end, size, text);
-    if (memcmp(effect->text, text, sizeof text) == 0)
+    const char *const text = end + 1 - size;
+    if (size > sizeof vcd->spare.text)
+        return work_out(reader, text, end + 1, &vcd->spare) ? &vcd->spare : NULL;
+    uint64_t mixed = word_of(end, size < WORD ? size : WORD);
+    for (size_t at = 0; at + WORD < size; at += WORD)
+        mixed = (mixed ^ mixed >> 29) * MIXER + psim_word_at(text + at);
+    psim_vcd_effect *effect = place_for(vcd, mixed);
+    if (size <= WORD ? effect->word == mixed
+                     : effect->size == size && memcmp(effect->text, text, size) == 0)
         return effect;
-    if (!work_out(reader, end - size, end, effect))
+    effect->word = effect->size = 0;
+    if (!work_out(reader, text, end + 1, effect))
         return NULL;
-    memcpy(effect->text, text, sizeof text);
+    effect->word = size <= WORD ? mixed : 0;
+    effect->size = (uint32_t)size;
+    memcpy(effect->text, text, size);
     return effect;
 }
 
 /* The latest row, while more are appended. */
 typedef struct {
-    size_t row;
-    uint64_t high, vague, line; /* `line` is that of the next time */
+    uint64_t high, vague;
+    uint32_t line; /* of the next time */
 } cursor;
 
-PSIM_INLINE void put(psim_rows *rows, cursor *c, const psim_vcd_effect *effect, bool has_vague) {
-    rows->high[++c->row] = c->high = (c->high & effect->kept) | effect->high;
+PSIM_INLINE void put(psim_rows *rows, size_t row, cursor *c, const psim_vcd_effect *effect,
+                     bool has_vague) {
+    rows->high[row] = c->high = (c->high & effect->kept) | effect->high;
     if (has_vague)
-        rows->vague[c->row] = c->vague = (c->vague & effect->kept) | effect->vague;
-    rows->line[c->row] = (uint32_t)c->line;
+        rows->vague[row] = c->vague = (c->vague & effect->kept) | effect->vague;
+    rows->line[row] = c->line;
     c->line += effect->lines;
 }
 
-/* Takes changes whose effect is remembered. They stand `lead` bytes behind the place before their
- * own. Returns where it stopped. */
-PSIM_INLINE const uint16_t *take_remembered(psim_reader *reader, cursor *at, const char *text,
-                                            size_t lead, const uint16_t *place, const uint16_t *end,
-                                            bool has_vague) {
+/* Takes the lists of changes that fit in a word and are remembered, as most are. Each ends at a
+ * place from `i` on, and begins `lead` bytes behind the line feed before. Returns where it stopped.
+ */
+PSIM_INLINE size_t take_short(psim_reader *reader, cursor *at, const char *text, size_t lead,
+                              const uint16_t *places, size_t i, size_t count, bool has_vague) {
     psim_vcd *vcd = reader->state;
     psim_rows *rows = reader->rows;
+    const size_t first = rows->count;
     cursor c = *at;
-    for (size_t before = place[-1]; place < end; before = *place++) {
-        const size_t size = *place - before - lead;
-        uint64_t key[2];
-        if (PSIM_UNLIKELY(size > sizeof key))
+#pragma GCC unroll 4
+    for (; i < count; i++) {
+        const size_t size = (size_t)places[i] - places[i - 1] - lead;
+        const uint64_t word = word_of(text + places[i], size);
+        const psim_vcd_effect *effect = place_for(vcd, word);
+        if (PSIM_UNLIKELY(size > WORD) || PSIM_UNLIKELY(effect->word != word))
             break;
-        const psim_vcd_effect *effect = look_up(vcd->effects, text + *place + 1, size, key);
-        if (PSIM_UNLIKELY(effect->text[1] != key[1] || effect->text[0] != key[0]))
-            break;
-        put(rows, &c, effect, has_vague);
+        put(rows, first + i, &c, effect, has_vague);
     }
     *at = c;
-    return place;
+    return i;
 }
 
-/* A function of its own, so that the loop has all the registers. */
-static __attribute__((noinline)) const uint16_t *take_known(psim_reader *reader, cursor *at,
-                                                            const char *text, size_t lead,
-                                                            const uint16_t *place,
-                                                            const uint16_t *end) {
-    return reader->rows->has_vague ? take_remembered(reader, at, text, lead, place, end, true)
-                                   : take_remembered(reader, at, text, lead, place, end, false);
+/* Takes one list with care, and then as many as it can. */
+static __attribute__((noinline)) size_t take_some(psim_reader *reader, cursor *c, const char *text,
+                                                  size_t lead, const uint16_t *places, size_t i,
+                                                  size_t count) {
+    psim_rows *rows = reader->rows;
+    const size_t start = (i ? (size_t)places[i - 1] + 1 : 0) + lead;
+    const psim_vcd_effect *effect = effect_of(reader, text + places[i], places[i] + 1 - start);
+    if (!effect)
+        return i;
+    rows->has_vague |= effect->vague != 0;
+    put(rows, rows->count + i, c, effect, true);
+    return rows->has_vague ? take_short(reader, c, text, lead, places, i + 1, count, true)
+                           : take_short(reader, c, text, lead, places, i + 1, count, false);
 }
 
 size_t psim_vcd_take_stretch(psim_reader *reader, const char *text, size_t size) {
@@ -142,22 +159,15 @@ size_t psim_vcd_take_stretch(psim_reader *reader, const char *text, size_t size)
     psim_places places;
     psim_scan(PSIM_SCAN_TIMES, text, size - 1, 0, &places);
     const psim_number_form form = {.lead = 1, .whole = digits, .longest = digits};
-    const uint16_t *const end =
-        places.at + psim_read_numbers(&form, text, places.at,
-                                      psim_stretch_room(reader, places.count),
-                                      (int64_t)rows->tick[last], rows->tick + rows->count);
-    cursor c = {last, rows->high[last], rows->vague[last], reader->line + 1};
+    const size_t count =
+        psim_read_numbers(&form, text, places.at, psim_stretch_room(reader, places.count),
+                          (int64_t)rows->tick[last], rows->tick + rows->count);
+    const uint32_t first_line = (uint32_t)reader->line + 1;
+    cursor c = {rows->high[last], rows->vague[last], first_line};
     size_t taken = 0;
-    for (const uint16_t *place = places.at; place < end; taken = (size_t)place[-1] + 1) {
-        const size_t stop = (size_t)*place + 1;
-        const psim_vcd_effect *effect = effect_of(reader, text + stop, stop - taken - 1 - digits);
-        if (!effect)
-            break;
-        rows->has_vague |= effect->vague != 0;
-        put(rows, &c, effect, true);
-        place = take_known(reader, &c, text, 1 + digits, place + 1, end);
-    }
-    rows->count = c.row + 1;
-    reader->line = (unsigned long)c.line - 1;
-    return taken;
+    for (size_t before = SIZE_MAX; taken < count && taken != before;)
+        taken = take_some(reader, &c, text, 1 + digits, places.at, before = taken, count);
+    rows->count += taken;
+    reader->line += c.line - first_line;
+    return taken ? (size_t)places.at[taken - 1] + 1 : 0;
 }

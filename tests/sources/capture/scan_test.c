@@ -1,5 +1,6 @@
 /* Both forms of each function are held to its definition, on seeded bytes. */
 #include "sim/sources/capture/numbers.h"
+#include "sim/sources/capture/row_edges.h"
 
 #include <check.h>
 #include <stdio.h>
@@ -99,9 +100,9 @@ static void write_number(const psim_number_form *form, char *to, size_t length, 
     char first[32];
     snprintf(first, sizeof first, "%02zu", form->flip ? 99 - rank : rank);
     for (size_t i = 0, digit = 0; i < length; i++)
-        to[i] = (char)(i == form->whole ? form->point
-                       : digit < 2      ? first[digit++]
-                                        : '0' + (int)below(10));
+        to[i] = (i == form->whole ? &form->point
+                 : digit < 2      ? &first[digit++]
+                                  : &"0123456789"[below(10)])[0];
     if (length > 0 && below(80) == 0)
         to[below(length)] = (char)below(256);
 }
@@ -139,11 +140,55 @@ START_TEST(numbers_have_the_value_that_strtoull_gives) {
 }
 END_TEST
 
+static uint64_t some_bits(void) {
+    return (uint64_t)below(1 << 22) << 44 | (uint64_t)below(1 << 22) << 22 | below(1 << 22);
+}
+
+static psim_lines lines_moved_by(const psim_edge_rule *rule, uint64_t slots) {
+    psim_lines lines = 0;
+    for (unsigned slot = 0; slot < PSIM_MAX_WATCHED; slot++)
+        lines ^= (slots & rule->slots) >> slot & 1 ? rule->lines_of[slot] : 0;
+    return lines;
+}
+
+START_TEST(each_row_that_moves_a_line_is_an_edge_at_its_time) {
+    enum { ROWS = 50 };
+    static const double tick_ps[] = {1, 500000, 1e12 / 24e6, 1e-3, 1e10, 1e12 / 3};
+    static psim_rows rows;
+    for (unsigned round = 0; round < ROUNDS; round++) {
+        const uint64_t first = some_bits() >> (1 + below(63));
+        psim_edge_rule rule = {psim_timebase_of(tick_ps[below(PSIM_COUNT(tick_ps))], first),
+                               some_bits() >> 8, some_bits() & some_bits() >> below(64)};
+        for (unsigned slot = 0; slot < PSIM_MAX_WATCHED; slot++)
+            rule.lines_of[slot] = (psim_lines)below(1 << 18);
+        psim_edge expected[ROWS];
+        size_t count = 0;
+        rows.count = 1 + below(ROWS);
+        for (size_t i = 0; i < rows.count; i++) {
+            rows.tick[i] = (i ? rows.tick[i - 1] : first) + (some_bits() >> (20 + round % 40));
+            rows.high[i] = i && below(8) == 0 ? rows.high[i - 1] : some_bits();
+            rows.line[i] = (uint32_t)some_bits();
+            if (i && (rows.high[i] ^ rows.high[i - 1]) & rule.slots)
+                expected[count++] = (psim_edge){
+                    rule.start + psim_tick_time(rule.base, rows.tick[i]),
+                    round ^ lines_moved_by(&rule, rows.high[i] ^ rows.high[0]), rows.line[i]};
+        }
+        psim_edge edges[ROWS];
+        psim_lines lines = round;
+        ck_assert_uint_eq(
+            (_i ? psim_row_edges : psim_row_edges_portably)(&rule, &rows, &lines, edges), count);
+        ck_assert(memcmp(edges, expected, count * sizeof *edges) == 0);
+        ck_assert_uint_eq(lines, count ? expected[count - 1].lines : round);
+    }
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests = tcase_create("scan");
     tcase_add_loop_test(tests, a_scan_finds_every_place_and_no_other, PSIM_SCAN_LINE_ENDS,
                         PSIM_SCAN_CHANGES + 1);
     tcase_add_test(tests, numbers_have_the_value_that_strtoull_gives);
+    tcase_add_loop_test(tests, each_row_that_moves_a_line_is_an_edge_at_its_time, 0, 2);
     Suite *suite = suite_create("scan");
     suite_add_tcase(suite, tests);
     return suite;
