@@ -5,6 +5,8 @@
 #include "bus/measure_rules.h"
 #include "bus/serial.h"
 
+#include <string.h>
+
 PSIM_INLINE bool take(const psim_bus *bus, psim_byte_start *at, const psim_edge *end,
                       const psim_byte_rules *rules, psim_byte_form form, unsigned count,
                       unsigned *bits) {
@@ -17,6 +19,14 @@ PSIM_INLINE bool take(const psim_bus *bus, psim_byte_start *at, const psim_edge 
     *at = own;
     *bits = own_bits;
     return true;
+}
+
+static void tell_tap(const psim_bus *bus, const psim_edge *edge, const psim_edge *end) {
+    psim_tap *tap = bus->host->tap;
+    if (!PSIM_UNLIKELY(tap))
+        return;
+    memcpy(tap->next, edge, (size_t)(end - edge) * sizeof *edge);
+    tap->next += end - edge;
 }
 
 static bool only_counts(const psim_i2c_decoder *d, psim_time t_rise) {
@@ -44,6 +54,7 @@ const psim_edge *psim_i2c_leap(psim_bus *bus, const psim_edge *edge, const psim_
     if (!take(bus, &at, end, &rules, PSIM_FORM_I2C, PSIM_I2C_LEAP, &bits) ||
         !psim_proves_edge(s, &rules, at.edge, end))
         return edge;
+    tell_tap(bus, edge, at.edge);
     s->now = at.t;
     s->seen = at.lines;
     for (psim_i2c_decoder *d = s->i2c; d < last; d++) {
@@ -68,6 +79,7 @@ const psim_edge *psim_serial_leap(psim_bus *bus, const psim_edge *edge, const ps
         !take(bus, &at, end, &rules, PSIM_FORM_SERIAL, until - d->bit, &shift) ||
         at.t >= s->horizon)
         return edge;
+    tell_tap(bus, edge, at.edge);
     s->now = d->t_rise = at.t;
     s->seen = at.lines;
     d->t_fall = at.t_fall;

@@ -8,6 +8,15 @@
 
 enum { PSIM_I2C_LEAP = 7 }; /* cycles: all of a byte's but the first and the ninth */
 
+/* Whether the short path is open, or closed only for a tap that is ready for the edges. */
+PSIM_INLINE bool psim_is_clear(const psim_bus *bus, psim_lines on) {
+    if (!PSIM_UNLIKELY(bus->s.busy_lines != on))
+        return true;
+    const psim_tap *tap = bus->host->tap;
+    return tap && bus->host->tap_alone && bus->s.busy_lines == (on | PSIM_LISTENED) &&
+           tap->next < tap->end && bus->s.now < tap->due;
+}
+
 /* Whether the latest edge was a rising clock from which a leap may start. `on` is a constant. */
 PSIM_INLINE bool psim_may_leap(const psim_bus *bus, psim_lines on) {
     const psim_bus_state *s = &bus->s;
@@ -15,9 +24,9 @@ PSIM_INLINE bool psim_may_leap(const psim_bus *bus, psim_lines on) {
         return false;
     if (on == PSIM_I2C_LINES)
         return s->i2c[0].bit == 0 && (s->i2c[0].waiting & s->seen) == PSIM_SCL &&
-               s->i2c[0].rise_work > 1 && s->busy_lines == on;
+               s->i2c[0].rise_work > 1 && psim_is_clear(bus, on);
     return (s->seen & (PSIM_SCE | PSIM_SCLK)) == PSIM_SCLK && !s->serial.replying &&
-           s->busy_lines == on;
+           psim_is_clear(bus, on);
 }
 
 /* Each needs at least one edge, and returns the first that is left. */

@@ -2,7 +2,7 @@
 
 void psim_bus_call_tap(psim_bus *bus, psim_time t) {
     psim_tap *tap = bus->host->tap;
-    if (PSIM_UNLIKELY(tap->next == tap->end || t >= tap->due))
+    if (PSIM_UNLIKELY(tap->next >= tap->end || t >= tap->due))
         tap->attend(tap, t < bus->s.stop_at ? t : bus->s.stop_at);
 }
 

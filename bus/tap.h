@@ -5,9 +5,11 @@
 
 #include "bus/lines.h"
 
+enum { PSIM_TAP_SLACK = 40 }; /* edges: the list has room for a leap past its `end` */
+
 typedef struct psim_tap {
     /* Plain edges come here instead of as PSIM_EVENT_DRIVE, before they take effect. The listener
-     * adds the others itself. */
+     * adds the others itself. One may change no line. */
     psim_edge *next, *end;
     psim_time due;
     /* Called before the clock moves on to `t`, if the list is full or `t` is not before `due`. It

@@ -161,6 +161,8 @@ bool psim_board_has_wires(const psim_board *board, psim_bus_kind kind);
 void psim_board_pull(psim_board *board, psim_lines line, double ohms);
 /* The lines as PSIM_EVENT_LINES has them. On slow lines that may be ahead of psim_levels(). */
 psim_lines psim_board_shown(psim_board *board);
+/* The levels of ideal lines, which slow ones are on their way to. */
+psim_lines psim_board_released(const psim_board *board);
 /* Checks what was measured on a line against the chips on its bus. */
 void psim_board_measured(psim_board *board, psim_lines line, const psim_measured *measured);
 

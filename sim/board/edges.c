@@ -60,6 +60,10 @@ psim_lines psim_levels(const psim_board *board) {
     return psim_bus_levels(&board->bus);
 }
 
+psim_lines psim_board_released(const psim_board *board) {
+    return psim_bus_released(&board->bus);
+}
+
 psim_lines psim_chip_driven(const psim_board *board) {
     if (!board)
         return 0;
