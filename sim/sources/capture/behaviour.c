@@ -13,6 +13,14 @@ static bool rises(psim_glimpse glimpse, size_t i, int slot) {
     return changes(glimpse, i, slot) && level(glimpse, i, slot);
 }
 
+/* The first sample from `i` on in which one of the slots changes; or the count. */
+static size_t next_change(psim_glimpse glimpse, size_t i, uint64_t slots) {
+    const uint64_t before = i < glimpse.count ? glimpse.samples[i - 1].high : 0;
+    while (i < glimpse.count && !((glimpse.samples[i].high ^ before) & slots))
+        i++;
+    return i;
+}
+
 /* A START or a STOP. */
 static bool is_condition(psim_glimpse glimpse, size_t i, int scl, int sda) {
     return changes(glimpse, i, sda) && level(glimpse, i, scl) && level(glimpse, i - 1, scl);
@@ -84,7 +92,8 @@ psim_i2c_trial psim_try_i2c(psim_glimpse glimpse, int scl, int sda) {
     size_t stray = 0; /* clocks after the first condition that belong to no whole transfer */
     bool begun = false;
     transfer now = {0};
-    for (size_t i = 1; i < glimpse.count; i++) {
+    const uint64_t pair = PSIM_SLOT(scl) | PSIM_SLOT(sda);
+    for (size_t i = 1; (i = next_change(glimpse, i, pair)) < glimpse.count; i++) {
         if (is_condition(glimpse, i, scl, sda)) {
             /* The last clock only prepares the condition. */
             const bool is_whole = now.clocks > 1 && now.clocks % 9 == 1 && moves_like_sda(&now);

@@ -94,6 +94,9 @@ void psim_player_start(psim_player *player, const psim_mapping *mapping, psim_ta
         else if (mapping->roles[pin].slots)
             add_line(player, pin, &mapping->roles[pin]);
     }
+    for (uint64_t left = player->line_slots & ~player->pin_slots; left; left &= left - 1)
+        if (!(lines_in(player, left & -left) & ~(psim_lines)PSIM_I2C_LINES))
+            player->pulled_slots |= left & -left;
     player->lines = first_lines(player, glimpse);
     player->unknown = unknown_in(player, &glimpse.samples[0]);
     player->unborn = first_unborn(player, glimpse);
@@ -247,14 +250,26 @@ static uint64_t moving_in(const uint64_t *levels, size_t count) {
     return moving;
 }
 
+/* A z with a pull-up is no more than a 1. */
+static uint64_t vague_in(const psim_player *player, const psim_rows *rows, size_t i) {
+    return rows->vague[i] & ~(rows->high[i] & player->pulled_slots);
+}
+
+static uint64_t moving_vague(const psim_player *player, const psim_rows *rows) {
+    const uint64_t first = vague_in(player, rows, 0);
+    uint64_t moving = 0;
+    for (size_t i = 1; i < rows->count && rows->has_vague; i++)
+        moving |= vague_in(player, rows, i) ^ first;
+    return moving;
+}
+
 /* Whether they are all plain, with the same pins, x and z. */
 static bool are_steady(const psim_player *player, const psim_rows *rows) {
     const psim_sample first = psim_row(rows, 0);
-    const uint64_t steady = player->pin_slots | (first.vague & player->line_slots);
+    const uint64_t steady = player->pin_slots | (vague_in(player, rows, 0) & player->line_slots);
     return !player->careful && is_plain(player, &first) &&
            !(steady && moving_in(rows->high, rows->count) & steady) &&
-           !(rows->has_vague &&
-             moving_in(rows->vague, rows->count) & (player->pin_slots | player->line_slots));
+           !(moving_vague(player, rows) & (player->pin_slots | player->line_slots));
 }
 
 /* The first row has been played, so it has the player's lines. */

@@ -12,6 +12,7 @@ typedef struct {
     psim_time start;
     psim_lines lines_of[PSIM_MAX_WATCHED / 8][256]; /* by byte of a set of slots */
     uint64_t line_slots, pin_slots;
+    uint64_t pulled_slots; /* those that are nothing but I2C lines */
     psim_lines present, inverted;
     psim_lines lines;           /* as the latest edge left them */
     psim_lines unknown, unborn; /* x or z now; and ever since the start, to be known later */

@@ -53,8 +53,6 @@ static void watch(psim_reader *reader) {
         psim_vcd_signal *signal = &vcd->table[i];
         if (!signal->code)
             continue;
-        if (!signal->code[1])
-            vcd->by_letter[(unsigned char)signal->code[0]] = signal;
         for (unsigned slot = 0; slot < reader->watched_count; slot++)
             if (reader->watched[slot].channel->signal == signal->index)
                 signal->slots |= UINT64_C(1) << slot;

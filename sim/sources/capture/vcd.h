@@ -10,7 +10,13 @@ typedef struct {
     uint64_t slots; /* the watched wires that are bits of it */
 } psim_vcd_signal;
 
-enum { PSIM_VCD_EFFECT_BITS = 10 };
+enum { PSIM_VCD_EFFECT_BITS = 10, PSIM_VCD_KNOWN_BITS = 12 };
+
+/* An identifier of a few letters that has been looked up. */
+typedef struct {
+    uint64_t word;
+    const psim_vcd_signal *signal;
+} psim_vcd_known;
 
 /* What the changes between two times do. */
 typedef struct {
@@ -23,7 +29,7 @@ typedef struct {
 typedef struct {
     psim_vcd_signal *table; /* hashed, never more than half full */
     size_t table_size, signal_count;
-    psim_vcd_signal *by_letter[256]; /* nearly all changes have a one-letter identifier */
+    psim_vcd_known known[1 << PSIM_VCD_KNOWN_BITS];            /* hashed */
     psim_vcd_effect effects[1 << PSIM_VCD_EFFECT_BITS], spare; /* hashed by their text */
 } psim_vcd;
 

@@ -7,27 +7,54 @@
 enum { LONGEST_CODE = 15, WORD = 8 };
 static const uint64_t MIXER = UINT64_C(0x9E3779B97F4A7C15);
 
-/* Moves over blanks, and returns the length of the word after them. That is 0 at the end, and at a
- * byte that needs a closer look. */
-static size_t find_word(const char **text, const char *end, uint64_t *lines) {
+/* The last `size` bytes, from 1 to 8, up to and with the one at `last`. */
+PSIM_INLINE uint64_t word_of(const char *last, size_t size) {
+    return psim_word_at(last + 1 - WORD) >> ((WORD - size) * 8 & 63);
+}
+
+PSIM_INLINE size_t hash_of(uint64_t word, unsigned bits) {
+    return (size_t)(word * MIXER >> (64 - bits));
+}
+
+/* A carry or a borrow only spoils the bytes after the first that is flagged. */
+PSIM_INLINE const char *skip_letters(const char *at) {
+    const uint64_t ones = UINT64_C(0x0101010101010101);
+    for (;; at += WORD) {
+        const uint64_t word = psim_word_at(at);
+        const uint64_t flags = (word | (word + ones) | (word - ones * '!')) & ones << 7;
+        if (flags)
+            return at + __builtin_ctzll(flags) / 8;
+    }
+}
+
+/* Moves over blanks, and returns the length of the word after them. That is 0 at the end, which a
+ * line feed precedes, and at a byte that needs a closer look. */
+PSIM_INLINE size_t find_word(const char **text, const char *end, uint64_t *lines) {
     const char *at = *text;
-    for (; at < end && (*at == ' ' || *at == '\n' || *at == '\t' || (*at == '\r' && at[1] == '\n'));
+    for (; at < end && *at <= ' ' &&
+           (*at == '\n' || *at == ' ' || *at == '\t' || (*at == '\r' && at[1] == '\n'));
          at++)
         *lines += *at == '\n';
     *text = at;
-    while (at < end && *at > ' ' && *at <= '~')
-        at++;
-    return (size_t)(at - *text);
+    return at < end ? (size_t)(skip_letters(at) - at) : 0;
 }
 
-static const psim_vcd_signal *find_signal(const psim_vcd *vcd, const char *code, size_t length) {
-    if (length == 1)
-        return vcd->by_letter[(unsigned char)*code];
+static const psim_vcd_signal *look_up(const psim_vcd *vcd, const char *code, size_t length) {
     char copy[LONGEST_CODE + 1] = "";
     if (length == 0 || length > LONGEST_CODE)
         return NULL;
     const psim_vcd_signal *signal = psim_vcd_find(vcd, memcpy(copy, code, length));
     return signal->code ? signal : NULL;
+}
+
+PSIM_INLINE const psim_vcd_signal *find_signal(psim_vcd *vcd, const char *code, size_t length) {
+    if (PSIM_UNLIKELY(length - 1 >= WORD))
+        return look_up(vcd, code, length);
+    const uint64_t word = word_of(code + length - 1, length);
+    psim_vcd_known *known = &vcd->known[hash_of(word, PSIM_VCD_KNOWN_BITS)];
+    if (PSIM_UNLIKELY(known->word != word))
+        *known = (psim_vcd_known){word, look_up(vcd, code, length)};
+    return known->signal;
 }
 
 /* False unless the text is a blank, and then nothing but valid changes. It ends in a line feed. */
@@ -48,16 +75,17 @@ static __attribute__((noinline)) bool work_out(const psim_reader *reader, const 
                 return false;
             at += length;
             length = find_word(&at, end, &lines);
-        } else if (psim_vcd_is_value(*at)) {
+        } else if ((*at | 1) == '1' || psim_vcd_is_value(*at)) {
             at++;
             length--;
         } else {
             return false;
         }
         const psim_vcd_signal *signal = find_signal(reader->state, at, length);
-        if (!signal || (count > 0 && !psim_vcd_put(reader, &levels, signal, digits, count)))
+        const uint64_t slots = signal && count > 0 ? signal->slots : 0;
+        if (!signal || (slots && !psim_vcd_put(reader, &levels, signal, digits, count)))
             return false;
-        changed |= count > 0 ? signal->slots : 0;
+        changed |= slots;
     }
     effect->kept = ~changed;
     effect->high = levels.high;
@@ -66,13 +94,9 @@ static __attribute__((noinline)) bool work_out(const psim_reader *reader, const 
     return at == end;
 }
 
-/* The last `size` bytes, from 1 to 8, up to the line feed at `end`, which marks their number. */
-PSIM_INLINE uint64_t word_of(const char *end, size_t size) {
-    return psim_word_at(end + 1 - WORD) >> ((WORD - size) * 8 & 63);
-}
-
+/* The word of a short list ends in its line feed, which so marks the size. */
 PSIM_INLINE psim_vcd_effect *place_for(psim_vcd *vcd, uint64_t mixed) {
-    return &vcd->effects[mixed * MIXER >> (64 - PSIM_VCD_EFFECT_BITS)];
+    return &vcd->effects[hash_of(mixed, PSIM_VCD_EFFECT_BITS)];
 }
 
 /* Of the `size` bytes up to the line feed at `end`. NULL if the changes are not plain. */
@@ -135,19 +159,30 @@ PSIM_INLINE size_t take_short(psim_reader *reader, cursor *at, const char *text,
     return i;
 }
 
-/* Takes one list with care, and then as many as it can. */
-static __attribute__((noinline)) size_t take_some(psim_reader *reader, cursor *c, const char *text,
-                                                  size_t lead, const uint16_t *places, size_t i,
-                                                  size_t count) {
+/* A function of its own, so that the loop has all the registers. */
+static __attribute__((noinline)) size_t take_known(psim_reader *reader, cursor *c, const char *text,
+                                                   size_t lead, const uint16_t *places, size_t i,
+                                                   size_t count) {
+    return reader->rows->has_vague ? take_short(reader, c, text, lead, places, i, count, true)
+                                   : take_short(reader, c, text, lead, places, i, count, false);
+}
+
+/* Returns how many of the lists it took. */
+static size_t take_lists(psim_reader *reader, cursor *c, const char *text, size_t lead,
+                         const uint16_t *places, size_t count) {
     psim_rows *rows = reader->rows;
-    const size_t start = (i ? (size_t)places[i - 1] + 1 : 0) + lead;
-    const psim_vcd_effect *effect = effect_of(reader, text + places[i], places[i] + 1 - start);
-    if (!effect)
-        return i;
-    rows->has_vague |= effect->vague != 0;
-    put(rows, rows->count + i, c, effect, true);
-    return rows->has_vague ? take_short(reader, c, text, lead, places, i + 1, count, true)
-                           : take_short(reader, c, text, lead, places, i + 1, count, false);
+    size_t i = 0;
+    while (i < count) {
+        const size_t size = (size_t)places[i] + 1 - (i ? (size_t)places[i - 1] + 1 : 0) - lead;
+        const psim_vcd_effect *effect = effect_of(reader, text + places[i], size);
+        if (!effect)
+            break;
+        rows->has_vague |= effect->vague != 0;
+        put(rows, rows->count + i++, c, effect, true);
+        if (i < count && (size_t)places[i] - places[i - 1] - lead <= WORD)
+            i = take_known(reader, c, text, lead, places, i, count);
+    }
+    return i;
 }
 
 size_t psim_vcd_take_stretch(psim_reader *reader, const char *text, size_t size) {
@@ -164,9 +199,7 @@ size_t psim_vcd_take_stretch(psim_reader *reader, const char *text, size_t size)
                           (int64_t)rows->tick[last], rows->tick + rows->count);
     const uint32_t first_line = (uint32_t)reader->line + 1;
     cursor c = {rows->high[last], rows->vague[last], first_line};
-    size_t taken = 0;
-    for (size_t before = SIZE_MAX; taken < count && taken != before;)
-        taken = take_some(reader, &c, text, 1 + digits, places.at, before = taken, count);
+    const size_t taken = take_lists(reader, &c, text, 1 + digits, places.at, count);
     rows->count += taken;
     reader->line += c.line - first_line;
     return taken ? (size_t)places.at[taken - 1] + 1 : 0;

@@ -1,4 +1,5 @@
-foreach(topic formats csv channels findings electrics timing real_board own_vcd limits to_vector sigrok neighbours)
+foreach(topic formats csv channels findings electrics timing real_board own_vcd limits to_vector sigrok neighbours
+              long)
   panelsim_script_test(capture_${topic} ${CMAKE_CURRENT_SOURCE_DIR}/${topic}_test.py)
 endforeach()
 foreach(topic timestamp scan stretch)

@@ -70,11 +70,11 @@ static void write_time(FILE *file, unsigned form, double number) {
         fprintf(file, "%.7f", 1709294399 + number / 24e3);
 }
 
-static void write_csv(FILE *file, unsigned lines) {
-    static const char *const headings[] = {"",          "Time [s]", "Time(s)",     "Time [ms]",
-                                           "Time [ns]", "Sample",   "nanoseconds", "Time [s]",
-                                           "Time",      "Time [s]", "Time [s]"};
-    const unsigned form = below(5) ? below(PSIM_COUNT(headings)) : 0;
+static const char *const headings[] = {"",          "Time [s]", "Time(s)",     "Time [ms]",
+                                       "Time [ns]", "Sample",   "nanoseconds", "Time [s]",
+                                       "Time",      "Time [s]", "Time [s]"};
+
+static void write_table(FILE *file, unsigned lines, unsigned form) {
     const unsigned columns = 2 + below(below(8) ? 7 : 40);
     const unsigned calm = 1U << below(6);
     const char *separator = ONE_OF(",", ",", ";", "\t", ", ");
@@ -97,6 +97,10 @@ static void write_csv(FILE *file, unsigned lines) {
                     (unsigned)(levels >> column & 1), quote);
     }
     fputs(below(2) ? end : "", file);
+}
+
+static void write_csv(FILE *file, unsigned lines) {
+    write_table(file, lines, below(5) ? below(PSIM_COUNT(headings)) : 0);
 }
 
 typedef struct {
@@ -182,6 +186,22 @@ START_TEST(a_stretch_gives_the_samples_lines_and_errors_of_the_general_code) {
 }
 END_TEST
 
+START_TEST(each_form_of_time_is_plain) {
+    enum { TRIES = 6 };
+    unsigned plain = 0;
+    for (unsigned i = 0; i < TRIES; i++) {
+        char *text = NULL;
+        size_t size = 0;
+        FILE *file = open_memstream(&text, &size);
+        write_table(file, LINES, (unsigned)_i);
+        fclose(file);
+        plain += compare(text, size);
+        free(text);
+    }
+    ck_assert_uint_gt(plain, 0);
+}
+END_TEST
+
 START_TEST(a_nul_before_remembered_changes_is_no_text) {
     char text[1024] = "$timescale 1ps $end $var wire 1 ! a $end $enddefinitions $end\n";
     size_t size = strlen(text);
@@ -199,6 +219,7 @@ Suite *test_suite(void) {
     TCase *tests = tcase_create("stretch");
     tcase_add_loop_test(tests, a_stretch_gives_the_samples_lines_and_errors_of_the_general_code, 0,
                         2);
+    tcase_add_loop_test(tests, each_form_of_time_is_plain, 0, PSIM_COUNT(headings));
     tcase_add_test(tests, a_nul_before_remembered_changes_is_no_text);
     Suite *suite = suite_create("stretch");
     suite_add_tcase(suite, tests);
