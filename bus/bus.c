@@ -166,13 +166,6 @@ bool psim_bus_may_go_on(psim_bus *bus) {
     return !bus->s.stopped;
 }
 
-bool psim_bus_holds_edges(const psim_bus *bus) {
-    for (unsigned i = 0; i < bus->s.i2c_count; i++)
-        if (bus->s.i2c[i].waiting)
-            return true;
-    return false;
-}
-
 static psim_lines short_path_for(const psim_bus *bus, psim_lines changed) {
     const psim_bus_state *s = &bus->s;
     if (s->forced || (s->slow.chips && psim_i2c_slowed(bus)))
@@ -228,8 +221,7 @@ PSIM_INLINE const psim_edge *feed_one_bus(psim_bus *bus, psim_lines on, const ps
                 break;
         }
         const psim_edge *const first = edge;
-        if (psim_may_leap(bus, on))
-            edge = (on == PSIM_I2C_LINES ? psim_i2c_leap : psim_serial_leap)(bus, edge, end);
+        edge = psim_leap(bus, on, edge, end);
         if (edge != first)
             continue;
         if (!(on == PSIM_SLOW_I2C ? psim_wires_short_path(bus, edge->t, edge->lines)

@@ -225,7 +225,6 @@ size_t psim_bus_feed(psim_bus *bus, const psim_edge *edges, size_t count);
 
 /* For a master, once in many bytes: false if the clock has stopped, or `go_on` stops it now. */
 bool psim_bus_may_go_on(psim_bus *bus);
-bool psim_bus_holds_edges(const psim_bus *bus);
 /* Lets the edges in the spike filters through. */
 void psim_bus_settle(psim_bus *bus);
 psim_time psim_bus_next_change(const psim_bus *bus);
@@ -236,6 +235,13 @@ void psim_bus_conclude(psim_bus *bus, bool (*wanted)(const psim_diag_kind *, con
                        const void *context);
 /* Tells the listeners if the wires changed. */
 void psim_bus_show(psim_bus *bus, psim_time t);
+
+static inline bool psim_bus_holds_edges(const psim_bus *bus) {
+    for (unsigned i = 0; i < bus->s.i2c_count; i++)
+        if (bus->s.i2c[i].waiting)
+            return true;
+    return false;
+}
 
 /* Of a master whose clock was not chosen. */
 static inline double psim_default_rate(const psim_bus_state *s, psim_bus_kind kind) {

@@ -3,6 +3,7 @@
 #include "bus/i2c.h"
 #include "bus/measure_cycles.h"
 #include "bus/measure_rules.h"
+#include "bus/parallel.h"
 #include "bus/serial.h"
 
 #include <string.h>
@@ -87,4 +88,35 @@ const psim_edge *psim_serial_leap(psim_bus *bus, const psim_edge *edge, const ps
     d->bit = until;
     psim_serial_rise_work(bus, at.t, at.lines);
     return at.edge;
+}
+
+const psim_edge *psim_parallel_leap(psim_bus *bus, const psim_edge *edge, const psim_edge *end) {
+    psim_bus_state *s = &bus->s;
+    psim_parallel_decoder *d = &s->parallel;
+    const psim_time held =
+        psim_max(psim_rules_of(PSIM_FORM_PARALLEL, psim_parallel_cycle, s).limit.high,
+                 s->strictest[PSIM_PARALLEL_H_A]);
+    for (; edge < end && edge->t >= s->now && edge->t < s->horizon; edge++) {
+        const psim_time t = edge->t;
+        const psim_lines lines = edge->lines, changed = lines ^ s->seen;
+        const bool rises = changed & lines & PSIM_E;
+        if (rises ? !psim_parallel_rise_is_plain(s, t, changed)
+                  : (changed & ~(psim_lines)(PSIM_E | PSIM_DB | PSIM_PDC)) || t - d->t_rise < held)
+            break;
+        s->now = t;
+        s->seen = lines;
+        if (rises) {
+            psim_parallel_latch(bus, t, lines);
+            if ((lines & PSIM_PDC) || !s->busy_lines)
+                return edge + 1;
+            continue;
+        }
+        if (changed & PSIM_DB)
+            d->t_db = t;
+        if (changed & PSIM_E)
+            d->t_fall = t;
+        if (changed & PSIM_PDC)
+            d->t_address = t;
+    }
+    return edge;
 }

@@ -1,46 +1,37 @@
-#include "bus/edge.h"
 #include "bus/plan.h"
+#include "bus/units.h"
 
 static const uint32_t windows = 1U << PSIM_PARALLEL_SU_A | 1U << PSIM_PARALLEL_H_A |
                                 1U << PSIM_PARALLEL_SU_D | 1U << PSIM_PARALLEL_H_D;
 
-/* Two edges a byte: `first`, at which DB changes, and one `apart` from it at which E alone does.
- * Returns when the next cycle would begin. */
-static psim_time put_cycles(psim_bus *bus, psim_edge first, psim_time apart, const uint8_t *out,
-                            size_t length) {
+/* Two edges a byte: one at which DB changes, and one at which E alone does. DB changes as E falls,
+ * and E ends low. For a 6800's peripheral DB changes as E rises, and is held for a low phase at
+ * the end. */
+static void write_plainly(psim_bus *bus, bool dc, const uint8_t *out, size_t length) {
     enum { BYTES = PSIM_MASTER_BATCH / 2 };
     const psim_time *of = bus->s.clock[PSIM_BUS_PARALLEL].of;
-    psim_use_plan(&bus->patterns,
-                  (psim_cycle_plan){0, apart, of[PSIM_PARALLEL_W] + of[PSIM_PARALLEL_W_LOW],
-                                    first.lines & PSIM_E, PSIM_BUS_PARALLEL});
-    psim_batch batch;
-    batch.next = (psim_edge){first.t, first.lines & ~(psim_lines)PSIM_E};
-    for (size_t done = 0; done < length && (done == 0 || psim_bus_may_go_on(bus)); done += BYTES) {
-        const size_t count = length - done < BYTES ? length - done : BYTES;
-        psim_bus_feed(bus, batch.edges,
-                      psim_make_edges(&batch, &bus->patterns, out + done, count, bus->with_avx2));
-    }
-    return batch.next.t;
-}
-
-/* DB changes as E falls. */
-static void write_plainly(psim_bus *bus, bool dc, const uint8_t *out, size_t length) {
-    const psim_time low = bus->s.clock[PSIM_BUS_PARALLEL].of[PSIM_PARALLEL_W_LOW];
-    const psim_lines others =
-        (psim_bus_driven(bus) & ~(psim_lines)PSIM_PARALLEL_LINES) | (dc ? PSIM_PDC : 0);
-    const psim_time end = put_cycles(bus, (psim_edge){bus->s.now, others}, low, out, length);
-    psim_bus_move(bus, PSIM_PARALLEL_LINES, end, psim_bus_driven(bus) & ~(psim_lines)PSIM_E);
-}
-
-/* For a 6800's peripheral DB changes as E rises, and is held for a low phase at the end. */
-static void strobe_plainly(psim_bus *bus, bool dc, const uint8_t *out, size_t length) {
-    const psim_time *of = bus->s.clock[PSIM_BUS_PARALLEL].of;
+    const psim_time high = of[PSIM_PARALLEL_W], low = of[PSIM_PARALLEL_W_LOW];
+    const bool strobed = bus->s.falling_e;
     const psim_lines idle =
         psim_with(psim_bus_driven(bus) & ~(psim_lines)(PSIM_E | PSIM_RW), PSIM_PDC, dc);
-    const psim_edge first = {bus->s.now + of[PSIM_PARALLEL_W_LOW],
-                             (idle & ~(psim_lines)PSIM_DB) | PSIM_E};
-    psim_bus_drive(bus, bus->s.now, idle);
-    psim_bus_advance(bus, put_cycles(bus, first, of[PSIM_PARALLEL_W], out, length));
+    psim_batch batch;
+    batch.next = (psim_edge){bus->s.now + (strobed ? low : 0), idle & ~(psim_lines)PSIM_DB};
+    if (strobed)
+        psim_bus_drive(bus, bus->s.now, idle);
+    psim_use_plan(&bus->patterns, (psim_cycle_plan){0, strobed ? high : low, high + low,
+                                                    strobed ? PSIM_E : 0, PSIM_BUS_PARALLEL});
+    do {
+        const size_t count = psim_min(length, BYTES);
+        size_t made = psim_make_edges(&batch, &bus->patterns, out, count, bus->with_avx2);
+        out += count;
+        length -= count;
+        if (length == 0 && !strobed)
+            batch.edges[made++] =
+                (psim_edge){batch.next.t, batch.next.lines | (psim_lines)out[-1] << PSIM_DB_SHIFT};
+        psim_bus_feed(bus, batch.edges, made);
+    } while (length > 0 && psim_bus_may_go_on(bus));
+    if (strobed)
+        psim_bus_advance(bus, batch.next.t);
 }
 
 /* A read takes DB as E is about to fall. */
@@ -50,17 +41,12 @@ static uint8_t sample(psim_plan *plan, psim_time fall) {
     return (uint8_t)(psim_bus_released(plan->bus) >> PSIM_DB_SHIFT);
 }
 
-void psim_master_parallel(psim_bus *bus, bool dc, const uint8_t *out, uint8_t *in, size_t length) {
+static __attribute__((noinline)) void run_planned(psim_bus *bus, bool dc, const uint8_t *out,
+                                                  uint8_t *in, size_t length) {
     const psim_clock_setting *clock = &bus->s.clock[PSIM_BUS_PARALLEL];
     const psim_time *of = clock->of;
-    if (length == 0)
-        return;
-    if (out && !(clock->given & windows)) {
-        (bus->s.falling_e ? strobe_plainly : write_plainly)(bus, dc, out, length);
-        return;
-    }
-
-    psim_plan plan = {.bus = bus};
+    psim_plan plan;
+    psim_plan_begin(&plan, bus);
     const psim_time start = bus->s.now;
     const psim_time to_latch = bus->s.falling_e ? of[PSIM_PARALLEL_W] : 0;
     psim_time edge = start + of[PSIM_PARALLEL_CY];
@@ -88,4 +74,11 @@ void psim_master_parallel(psim_bus *bus, bool dc, const uint8_t *out, uint8_t *i
     psim_plan_run(&plan, PSIM_NEVER);
     if (bus->s.now < bus->s.parallel.t_free)
         psim_bus_advance(bus, bus->s.parallel.t_free);
+}
+
+void psim_master_parallel(psim_bus *bus, bool dc, const uint8_t *out, uint8_t *in, size_t length) {
+    if (length > 0 && out && !(bus->s.clock[PSIM_BUS_PARALLEL].given & windows))
+        write_plainly(bus, dc, out, length);
+    else if (length > 0)
+        run_planned(bus, dc, out, in, length);
 }

@@ -82,8 +82,8 @@ static void shift_planned(psim_plan *plan, const psim_serial_job *job, size_t bi
         psim_plan_step(plan, edge + (of[PSIM_SERIAL_H3] ? of[PSIM_SERIAL_H3] : 1), PSIM_SDC, ~dc);
 
     psim_plan_step(plan, edge, PSIM_SCLK, phase.sampling);
-    psim_plan_run(plan, edge - 1);
     if (job->in) {
+        psim_plan_run(plan, edge - 1);
         psim_bus_advance(plan->bus, edge);
         sample(plan->bus, job, clock, bit);
     }
@@ -96,7 +96,8 @@ static void run(psim_bus *bus, const psim_serial_job *job) {
     const psim_time period = of[PSIM_SERIAL_CYC];
     const phases phase = phases_of(clock);
     const psim_lines idle = clock->spi_mode & 2U ? PSIM_SCLK : 0;
-    psim_plan plan = {.bus = bus};
+    psim_plan plan;
+    psim_plan_begin(&plan, bus);
 
     /* SCLK takes its idle level before SCE falls. Neither moves at time 0, where a waveform could
      * not show the edge. */

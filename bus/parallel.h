@@ -3,6 +3,7 @@
 #define PSIM_BUS_PARALLEL_H
 
 #include "bus/bus.h"
+#include "bus/units.h"
 
 void psim_parallel_restart(psim_bus *bus);
 /* After a chip's power or reset has changed. */
@@ -29,19 +30,25 @@ PSIM_INLINE void psim_parallel_latch(psim_bus *bus, psim_time t, psim_lines line
     }
 }
 
+PSIM_INLINE bool psim_parallel_rise_is_plain(const psim_bus_state *s, psim_time t,
+                                             psim_lines changed) {
+    const psim_parallel_decoder *d = &s->parallel;
+    const psim_cycle_times last = {d->t_rise, d->t_fall, d->t_db};
+    return changed == PSIM_E && !psim_rise_is_early(psim_parallel_cycle, s->strictest, t, last) &&
+           t - d->t_address >= s->strictest[PSIM_PARALLEL_SU_A];
+}
+
 /* Whether an edge is part of a write, moves only DB and E, and is clear of every limit. */
 PSIM_INLINE bool psim_parallel_is_plain(const psim_bus_state *s, psim_time t, psim_lines changed,
                                         psim_lines lines) {
     const psim_parallel_decoder *d = &s->parallel;
     const psim_time *limit = s->strictest;
-    const psim_cycle_times last = {d->t_rise, d->t_fall, d->t_db};
     if (((changed & (PSIM_RW | PSIM_PDC)) | (lines & PSIM_RW)) || t < d->t_free)
         return false;
     if (changed & lines & PSIM_E)
-        return changed == PSIM_E && !psim_rise_is_early(psim_parallel_cycle, limit, t, last) &&
-               t - d->t_address >= limit[PSIM_PARALLEL_SU_A];
-    return t - last.rise >= limit[psim_parallel_cycle.high] &&
-           t - last.rise >= limit[psim_parallel_cycle.hold];
+        return psim_parallel_rise_is_plain(s, t, changed);
+    return t - d->t_rise >= limit[psim_parallel_cycle.high] &&
+           t - d->t_rise >= limit[psim_parallel_cycle.hold];
 }
 
 PSIM_INLINE void psim_parallel_edge(psim_bus *bus, psim_time t, psim_lines changed,

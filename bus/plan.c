@@ -41,5 +41,6 @@ void psim_plan_run(psim_plan *plan, psim_time t) {
             move(plan->bus, plan->steps[done].t, lines);
     }
     plan->count -= done;
-    memmove(plan->steps, plan->steps + done, plan->count * sizeof plan->steps[0]);
+    if (plan->count > 0)
+        memmove(plan->steps, plan->steps + done, plan->count * sizeof plan->steps[0]);
 }

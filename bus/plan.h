@@ -14,6 +14,11 @@ typedef struct {
     } steps[24]; /* enough for two clocks and both ends of a frame */
 } psim_plan;
 
+static inline void psim_plan_begin(psim_plan *plan, psim_bus *bus) {
+    plan->bus = bus;
+    plan->count = 0;
+}
+
 void psim_plan_step(psim_plan *plan, psim_time t, psim_lines mask, psim_lines levels);
 /* Plans `levels` to be valid around the clock edge at `edge`. Where the user gave the set-up or the
  * hold time, the lines are inverted on that side; `earliest` is when they may first move. */

@@ -81,9 +81,3 @@ void psim_history_changed(psim_history *h, const psim_page_ram *ram, unsigned ob
     search(h, ram);
     psim_sight_update(&h->sight, obstacles | emptiness(h), renewed, cause);
 }
-
-uint64_t psim_history_safe_until(const psim_history *h, const psim_page_ram *ram) {
-    /* Whatever is drawn on an empty RAM lasts until the pointer comes round. */
-    return h->witness == PSIM_NO_CELL ? h->stored_at_search + psim_ram_lap(ram)
-                                      : psim_ram_reaches(ram, (unsigned)h->witness);
-}

@@ -44,8 +44,13 @@ void psim_history_stored(psim_chip *chip, psim_history *h, const psim_page_ram *
  * blamed for the next. */
 void psim_history_changed(psim_history *h, const psim_page_ram *ram, unsigned obstacles,
                           const psim_cause *cause);
+
 /* Until the chip has stored this many bytes, none can take the picture away. */
-uint64_t psim_history_safe_until(const psim_history *h, const psim_page_ram *ram);
+static inline uint64_t psim_history_safe_until(const psim_history *h, const psim_page_ram *ram) {
+    /* Whatever is drawn on an empty RAM lasts until the pointer comes round. */
+    return h->witness == PSIM_NO_CELL ? h->stored_at_search + psim_ram_lap(ram)
+                                      : psim_ram_reaches(ram, (unsigned)h->witness);
+}
 
 /* A cause that puts the registers back: a reset, or the power. */
 static inline bool psim_is_reset(const psim_cause *cause) {

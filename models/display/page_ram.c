@@ -8,24 +8,6 @@ void psim_ram_fill(psim_chip *chip, const psim_page_ram *ram, bool zero) {
     memset(ram->defined, zero, psim_ram_cells(ram));
 }
 
-/* How many bytes after the window's first corner the pointer gets there. */
-static unsigned place_in_lap(const psim_page_ram *ram, unsigned x, unsigned y) {
-    x -= ram->first_x;
-    y -= ram->first_y;
-    return ram->vertical ? x * (ram->last_y - ram->first_y + 1) + y
-                         : y * (ram->last_x - ram->first_x + 1) + x;
-}
-
-uint64_t psim_ram_reaches(const psim_page_ram *ram, unsigned cell) {
-    const unsigned x = psim_ram_column(ram, cell % ram->layout->columns);
-    const unsigned y = cell / ram->layout->columns;
-    if (x < ram->first_x || x > ram->last_x || y < ram->first_y || y > ram->last_y)
-        return UINT64_MAX;
-    const unsigned there = place_in_lap(ram, x, y);
-    const unsigned here = place_in_lap(ram, ram->x, ram->y);
-    return ram->stored + (there >= here ? there - here : there + psim_ram_lap(ram) - here);
-}
-
 void psim_ram_row(const psim_page_ram *ram, unsigned row, bool inverse, uint8_t *pixels) {
     const uint8_t *bank = &ram->bytes[psim_ram_cell(ram->layout, row, 0)];
     const unsigned bit = psim_ram_bit(ram->layout, row);

@@ -35,11 +35,28 @@ static inline unsigned psim_ram_lap(const psim_page_ram *ram) {
     return (ram->last_x - ram->first_x + 1) * (ram->last_y - ram->first_y + 1);
 }
 
-/* At power-up: zeros, or seeded noise that counts as undefined. */
-void psim_ram_fill(psim_chip *chip, const psim_page_ram *ram, bool zero);
+/* How many bytes after the window's first corner the pointer gets there. */
+static inline unsigned psim_ram_place_in_lap(const psim_page_ram *ram, unsigned x, unsigned y) {
+    x -= ram->first_x;
+    y -= ram->first_y;
+    return ram->vertical ? x * (ram->last_y - ram->first_y + 1) + y
+                         : y * (ram->last_x - ram->first_x + 1) + x;
+}
+
 /* The count of stored bytes at which the pointer, which is in its window, next stands on `cell`; or
  * UINT64_MAX. */
-uint64_t psim_ram_reaches(const psim_page_ram *ram, unsigned cell);
+static inline uint64_t psim_ram_reaches(const psim_page_ram *ram, unsigned cell) {
+    const unsigned x = psim_ram_column(ram, cell % ram->layout->columns);
+    const unsigned y = cell / ram->layout->columns;
+    if (x < ram->first_x || x > ram->last_x || y < ram->first_y || y > ram->last_y)
+        return UINT64_MAX;
+    const unsigned there = psim_ram_place_in_lap(ram, x, y);
+    const unsigned here = psim_ram_place_in_lap(ram, ram->x, ram->y);
+    return ram->stored + (there >= here ? there - here : there + psim_ram_lap(ram) - here);
+}
+
+/* At power-up: zeros, or seeded noise that counts as undefined. */
+void psim_ram_fill(psim_chip *chip, const psim_page_ram *ram, bool zero);
 /* One byte for each column. */
 void psim_ram_row(const psim_page_ram *ram, unsigned row, bool inverse, uint8_t *pixels);
 /* The first cell that was never written, in the banks whose `shown` is not 0; or PSIM_NO_CELL. */

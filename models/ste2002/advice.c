@@ -178,7 +178,7 @@ uint64_t psim_ste_heedless_until(psim_chip *chip) {
     const ste_advice *a = advice_of(chip);
     const bool heeds_next = a->needs_reset || wrong_page_suspected(a) ||
                             a->writes.due == PSIM_NEVER || awaits_unseen_data(chip);
-    return heeds_next ? 0 : psim_ste_picture_safe_until(chip);
+    return heeds_next ? 0 : ste_picture_safe_until(chip);
 }
 
 static void heed_data(psim_chip *chip, uint8_t byte, psim_time t) {
@@ -199,7 +199,7 @@ static void heed_data(psim_chip *chip, uint8_t byte, psim_time t) {
 static void check_input_level(psim_chip *chip, psim_time t) {
     const double vdd1 = chip->option[STE_OPT_VDD1];
     const double vdd2 = chip->option[STE_OPT_VDD2];
-    if (psim_outside(vdd1, 0, vdd2 + 0.5))
+    if (psim_outside(vdd1, 0, ste_input_limit(chip)))
         STE_RAISE(chip, STE_INPUT_LEVEL, t, "Tables 25 and 26",
                   "VDD1 is %s and VDD2 is %s, so a master on VDD1 drives %s's inputs above VDD2 + "
                   "0.5 V",

@@ -78,8 +78,6 @@ void psim_ste_heed_look(psim_chip *chip, const ste_look *before, const psim_caus
 /* Before any byte: notices a picture that plain data bytes have drawn. */
 void psim_ste_look_for_ink(psim_chip *chip);
 void psim_ste_heed_stored(psim_chip *chip, unsigned cell, uint8_t byte, psim_time t);
-/* Until the chip has stored this many bytes, none can take the picture away. */
-uint64_t psim_ste_picture_safe_until(psim_chip *chip);
 /* The history, with all that has happened to RAM since it was last told. */
 ste_history psim_ste_history_now(psim_chip *chip);
 

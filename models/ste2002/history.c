@@ -20,11 +20,6 @@ void psim_ste_heed_stored(psim_chip *chip, unsigned cell, uint8_t byte, psim_tim
                         &psim_ste_diags[STE_FLICKER], "STE2002 section 3", t);
 }
 
-uint64_t psim_ste_picture_safe_until(psim_chip *chip) {
-    const psim_page_ram ram = ste_ram(chip);
-    return psim_history_safe_until(&history_of(chip)->picture, &ram);
-}
-
 ste_history psim_ste_history_now(psim_chip *chip) {
     const ste2002 *s = ste_of(chip);
     const psim_page_ram ram = ste_ram(chip);

@@ -287,6 +287,34 @@ static PSIM_COLD void report_reserved(psim_chip *chip, uint8_t byte, const psim_
                         byte, h, h);
 }
 
+static __attribute__((noinline)) void tell_address(psim_chip *chip, uint8_t byte, psim_time t) {
+    const psim_instruction *row = decode(chip, 0, byte);
+    PSIM_CHIP_INSTRUCTION(chip, t, row->name, row->operands, byte);
+    PSIM_CHIP_FEATURE(chip, t, row->feature);
+}
+
+/* While data bytes need no heed, the advice has only these to look at for a command. */
+static bool address_needs_no_heed(psim_chip *chip) {
+    const ste2002 *s = ste_of(chip);
+    return s->stored < s->plain_until && s->advice.history.picture.witness != PSIM_NO_CELL &&
+           !s->advice.writes.ends_full && chip->option[STE_OPT_VDD1] <= ste_input_limit(chip);
+}
+
+bool psim_ste_only_addresses(psim_chip *chip, uint8_t byte, psim_time t) {
+    ste2002 *s = ste_of(chip);
+    const bool is_x = byte & 0x80U;
+    const unsigned field = byte ^ (is_x ? 0x80U : 0x40U);
+    if (s->h != 0 || (!is_x && field >= STE_BANKS) || !address_needs_no_heed(chip) ||
+        psim_wants_singly(chip->host))
+        return false;
+    *(is_x ? &s->x : &s->y) = field;
+    s->advice.writes.addressed = true;
+    s->plain_until = ste_past_carriage(s) ? 0 : ste_picture_safe_until(chip);
+    if (psim_stores_are_heard(chip))
+        tell_address(chip, byte, t);
+    return true;
+}
+
 void psim_ste_execute(psim_chip *chip, uint8_t byte, psim_time t) {
     ste2002 *s = ste_of(chip);
     const ste_look before = s->look;

@@ -171,9 +171,6 @@ static bool why_refusing(psim_chip *chip, char *reason, psim_time t) {
     return why && snprintf(reason, PSIM_REASON_SIZE, "%s", why) > 0;
 }
 
-const psim_ram_layout psim_ste_ram = {STE_BANKS, STE_COLUMNS, .bit_7_on_top = true, "bank",
-                                      "carriage"};
-
 /* Table 26 has no V_OL for SDA_OUT but that of the logic outputs. Section 5.1 says that the chip
  * complies with the I2C-bus specification, so that gives it, and the longest rise. */
 static const psim_electrical electrical = {

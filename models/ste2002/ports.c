@@ -3,13 +3,9 @@
 
 #include <string.h>
 
-static bool past_carriage(const ste2002 *s) {
-    return s->x > s->x_carriage || s->y > s->look.y_carriage;
-}
-
 void psim_ste_review(psim_chip *chip) {
     ste2002 *s = ste_of(chip);
-    const bool plain = !psim_ste_busy_until(chip) && !s->res_pending && !past_carriage(s);
+    const bool plain = !psim_ste_busy_until(chip) && !s->res_pending && !ste_past_carriage(s);
     s->plain_until = plain ? psim_ste_heedless_until(chip) : 0;
 }
 
@@ -51,7 +47,7 @@ static void tell_modes(psim_chip *chip, psim_time t) {
 
 static void store_with_care(psim_chip *chip, uint8_t byte, psim_time t) {
     ste2002 *s = ste_of(chip);
-    if (past_carriage(s))
+    if (ste_past_carriage(s))
         STE_RAISE(chip, STE_PAST_CARRIAGE, t, "section 3",
                   "data at X=%u, Y=%u, beyond the carriage at X=%u, Y=%u", s->x, s->y,
                   s->x_carriage, s->look.y_carriage);
@@ -135,23 +131,29 @@ size_t psim_ste_only_stores(psim_chip *chip) {
     return count < SIZE_MAX ? (size_t)count : SIZE_MAX;
 }
 
+/* Up to the carriage at most; returns how many. */
+static size_t copy_into_bank(ste2002 *s, const uint8_t *bytes, size_t count) {
+    const size_t cell = (size_t)s->y * STE_COLUMNS + s->x;
+    count = psim_min(count, s->x_carriage + 1 - s->x);
+    s->stored += count;
+    s->x += (unsigned)count - 1;
+    if (step(&s->x, s->x_carriage, STE_COLUMNS - 1))
+        step(&s->y, s->look.y_carriage, STE_BANKS - 1);
+    memset(&s->defined[cell], 1, count);
+    memcpy(&s->ram[cell], bytes, count);
+    return count;
+}
+
 void psim_ste_store(psim_chip *chip, const uint8_t *bytes, size_t count, psim_time t) {
     ste2002 *s = ste_of(chip);
-    const bool in_order = count > 1 && !s->v && !s->mirror && !s->data_order;
-    tell_modes(chip, t);
-    for (const uint8_t *end = bytes + count; bytes < end; store(s, *bytes++)) {
-        if (!in_order)
-            continue;
-        /* All before the carriage is a copy. */
-        const size_t left = (size_t)(end - bytes) - 1;
-        const size_t span = s->x_carriage - s->x < left ? s->x_carriage - s->x : left;
-        const size_t cell = (size_t)s->y * STE_COLUMNS + s->x;
-        memcpy(&s->ram[cell], bytes, span);
-        memset(&s->defined[cell], 1, span);
-        s->x += (unsigned)span;
-        s->stored += span;
-        bytes += span;
-    }
+    const uint8_t *const end = bytes + count;
+    if (psim_wants(chip->host, PSIM_EVENT_FEATURE))
+        tell_modes(chip, t);
+    if (count > 1 && !s->v && !s->mirror && !s->data_order)
+        while (bytes < end)
+            bytes += copy_into_bank(s, bytes, (size_t)(end - bytes));
+    while (bytes < end)
+        store(s, *bytes++);
 }
 
 static uint8_t address_byte(psim_chip *chip, const char *section, unsigned mode, psim_time t) {
@@ -170,9 +172,10 @@ static __attribute__((noinline)) int take_and_reply(psim_chip *chip, uint8_t byt
 }
 
 int psim_ste_write(psim_chip *chip, uint8_t byte, bool dc, psim_time t) {
-    if (!needs_no_care(chip, dc))
+    if (needs_no_care(chip, dc))
+        store(ste_of(chip), byte);
+    else if (dc || !psim_ste_only_addresses(chip, byte, t))
         return take_and_reply(chip, byte, dc, t);
-    store(ste_of(chip), byte);
     return PSIM_NO_REPLY;
 }
 
@@ -229,7 +232,8 @@ static const psim_control_kind control_kind = {
 static __attribute__((noinline)) void take_from_i2c(psim_chip *chip, uint8_t byte, psim_time t) {
     ste2002 *s = ste_of(chip);
     s->only_addressed = false;
-    if (!psim_control_take(chip, &s->control, &control_kind, byte, t))
+    if (!psim_control_take(chip, &s->control, &control_kind, byte, t) &&
+        (s->control.dc || !psim_ste_only_addresses(chip, byte, t)))
         take(chip, byte, s->control.dc, t);
 }
 

@@ -147,8 +147,8 @@ static inline bool ste_has_vdd2(const psim_chip *chip) {
     return chip->option[STE_OPT_VDD2] >= 1;
 }
 
-/* part.c */
-extern const psim_ram_layout psim_ste_ram;
+static const psim_ram_layout psim_ste_ram = {STE_BANKS, STE_COLUMNS, .bit_7_on_top = true, "bank",
+                                             "carriage"};
 
 static inline psim_page_ram ste_ram(psim_chip *chip) {
     ste2002 *s = ste_of(chip);
@@ -162,6 +162,20 @@ static inline psim_page_ram ste_ram(psim_chip *chip) {
                            .last_y = s->look.y_carriage,
                            .vertical = s->v,
                            .mirrored = s->mirror != 0};
+}
+
+static inline bool ste_past_carriage(const ste2002 *s) {
+    return s->x > s->x_carriage || s->y > s->look.y_carriage;
+}
+
+static inline uint64_t ste_picture_safe_until(psim_chip *chip) {
+    const psim_page_ram ram = ste_ram(chip);
+    return psim_history_safe_until(&ste_of(chip)->advice.history.picture, &ram);
+}
+
+/* Tables 25 and 26: the highest level for an input. */
+static inline double ste_input_limit(const psim_chip *chip) {
+    return chip->option[STE_OPT_VDD2] + 0.5;
 }
 
 /* ports.c */
@@ -182,6 +196,9 @@ void psim_ste_review(psim_chip *chip);
 
 /* instructions.c */
 void psim_ste_execute(psim_chip *chip, uint8_t byte, psim_time t);
+/* A short cut for the commands that come between any two writes. True if it was set X or set Y, and
+ * neither the chip nor its advice had more to do for it. */
+bool psim_ste_only_addresses(psim_chip *chip, uint8_t byte, psim_time t);
 const char *psim_ste_instruction_feature(unsigned index);
 
 /* features.c */

@@ -136,6 +136,9 @@ void psim_board_serial_bits(psim_board *board, const uint8_t *out, uint8_t *in, 
 /* A START and one message, with no STOP after it, not even after a NACK. */
 psim_status psim_board_i2c_open(psim_board *board, const psim_i2c_message *message,
                                 size_t *completed);
+/* psim_data() or psim_command(), by index, for a chip that they accept. */
+psim_status psim_board_send(psim_board *board, int index, bool dc, const uint8_t *bytes,
+                            size_t length);
 /* One frame: the command that makes the serial bus's chip answer, and its answer. */
 psim_status psim_board_serial_read(psim_board *board, uint8_t *byte);
 /* A write whose NACK the caller foresees, so that no chip takes its data as lost. */
@@ -191,7 +194,9 @@ psim_stack_reader *psim_board_stack_reader(const psim_board *board); /* or NULL 
 /* As psim_set_origin(), whose `file` and `line` stand in if the stack has no known line. */
 psim_status psim_board_set_origin(psim_board *board, const char *file, unsigned line,
                                   uint32_t stack);
-/* The same, keeping the file and the line. */
+/* psim_set_origin() with the file that it has. */
+void psim_board_set_line(psim_board *board, unsigned line);
+/* Sets the stack, keeping the file and the line. */
 void psim_board_set_stack(psim_board *board, uint32_t stack);
 /* "lcd.c:12", or with a stack that has callers, "lcd.c:12 from main.c:40". */
 psim_place psim_show_place(const char *file, unsigned line, const psim_stack *stack);

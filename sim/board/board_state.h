@@ -48,6 +48,7 @@ typedef struct {
     psim_time alarm;
     uint64_t random;
     psim_fault faults[PSIM_MAX_FAULTS];
+    size_t fault_count; /* the places after these were never used */
     psim_lines forced_low, forced_high;
     psim_chip_set switched_off; /* by their power pin or a supply, and not just by a brown-out */
     bool record_lost;           /* out of memory: the run cannot pass */

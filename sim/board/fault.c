@@ -150,6 +150,7 @@ static bool add_timed(psim_board *board, psim_fault fault, char *rest, uint64_t 
     for (size_t i = 0; i < PSIM_MAX_FAULTS; i++) {
         if (board->s.faults[i].stage == PSIM_FAULT_OVER) {
             board->s.faults[i] = fault;
+            board->s.fault_count = psim_max(board->s.fault_count, i + 1);
             return true;
         }
     }

@@ -14,7 +14,7 @@ psim_named_origin psim_name_origin(const psim_board *board, psim_origin origin) 
     return (psim_named_origin){board->files.items[origin.file], origin.line};
 }
 
-static void announce(psim_board *board) {
+static __attribute__((noinline)) void announce(psim_board *board) {
     const psim_named_origin named = psim_name_origin(board, board->s.origin);
     PSIM_EMIT(&board->host, PSIM_EVENT_ORIGIN, PSIM_NO_CHIP, psim_now(board), .text = named.file,
               .value = named.line, .stack = named.stack);
@@ -50,6 +50,10 @@ psim_status psim_board_set_origin(psim_board *board, const char *file, unsigned 
 
 psim_status psim_set_origin(psim_board *board, const char *file, unsigned line) {
     return board ? psim_board_set_origin(board, file ? file : "", line, 0) : PSIM_INVALID;
+}
+
+void psim_board_set_line(psim_board *board, unsigned line) {
+    move_to(board, (psim_origin){board->s.origin.file, line});
 }
 
 void psim_board_set_stack(psim_board *board, uint32_t stack) {

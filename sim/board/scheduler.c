@@ -11,7 +11,7 @@ void psim_schedule(psim_board *board) {
     for (int i = 0; i < board->chip_count; i++)
         if (board->plugged[i]->chip->due < due)
             due = board->plugged[i]->chip->due;
-    for (size_t i = 0; i < PSIM_MAX_FAULTS; i++)
+    for (size_t i = 0; i < board->s.fault_count; i++)
         if (psim_fault_due(&board->s.faults[i]) < due)
             due = psim_fault_due(&board->s.faults[i]);
     psim_bus_set_due(&board->bus, due);
@@ -37,7 +37,7 @@ void psim_run_timer(psim_host *host) {
             return;
         }
     }
-    for (size_t i = 0; i < PSIM_MAX_FAULTS; i++) {
+    for (size_t i = 0; i < board->s.fault_count; i++) {
         if (psim_fault_due(&board->s.faults[i]) == due) {
             psim_fault_step(board, &board->s.faults[i]);
             return;
@@ -56,7 +56,7 @@ void psim_apply_forces(psim_board *board) {
     psim_lines high = 0;
     for (int i = 0; i < board->chip_count; i++)
         low |= board->plugged[i]->chip->holds_scl ? PSIM_SCL : 0;
-    for (size_t i = 0; i < PSIM_MAX_FAULTS; i++) {
+    for (size_t i = 0; i < board->s.fault_count; i++) {
         const psim_fault *fault = &board->s.faults[i];
         if (fault->stage == PSIM_FAULT_ACTIVE && fault->kind != PSIM_FAULT_BROWNOUT &&
             fault->target < PSIM_LINE_COUNT)

@@ -319,35 +319,55 @@ psim_status psim_parallel_read_data(psim_board *board, uint8_t *bytes, size_t le
     return read_parallel(board, true, bytes, length);
 }
 
+static __attribute__((noinline)) psim_status send_with_control_byte(psim_board *board,
+                                                                    const psim_chip *chip, bool dc,
+                                                                    const uint8_t *bytes,
+                                                                    size_t length) {
+    const psim_i2c_message message = {chip->port.address, false, (uint8_t *)bytes, length};
+    return transfer(
+        board,
+        (i2c_job){&message, &chip->part->framing.i2c_control[dc], .heedless = chip->port.mute}, 1,
+        NULL);
+}
+
+/* A frame ends after a command that would make the chip answer. */
+static __attribute__((noinline)) void send_in_frames(psim_board *board, const psim_part *part,
+                                                     bool dc, const uint8_t *bytes, size_t length) {
+    const bool may_read = !dc && psim_part_serial_read(part) != PSIM_NO_REPLY;
+    for (const uint8_t *end = bytes + length; bytes < end && !board->bus.s.stopped;) {
+        const uint8_t *read =
+            may_read ? memchr(bytes, part->framing.serial_read, (size_t)(end - bytes)) : NULL;
+        const uint8_t *next = read ? read + 1 : end;
+        psim_master_serial(&board->bus, &(psim_serial_job){bytes, NULL, 8 * (size_t)(next - bytes),
+                                                           dc, true, true});
+        bytes = next;
+    }
+}
+
+psim_status psim_board_send(psim_board *board, int index, bool dc, const uint8_t *bytes,
+                            size_t length) {
+    const psim_chip *chip = board->plugged[index]->chip;
+    if (length == 0)
+        return PSIM_OK;
+    if (chip->port.bus == PSIM_BUS_I2C)
+        return send_with_control_byte(board, chip, dc, bytes, length);
+    if (chip->port.bus == PSIM_BUS_SERIAL)
+        send_in_frames(board, chip->part, dc, bytes, length);
+    else
+        psim_master_parallel(&board->bus, dc, bytes, NULL, length);
+    return board->bus.s.stopped ? psim_time_status(board) : PSIM_OK;
+}
+
 static psim_status send_framed(psim_board *board, const char *name, bool dc, const uint8_t *bytes,
                                size_t length) {
     const psim_chip *chip =
         can_take(board, bytes, length) ? psim_board_find_chip(board, name) : NULL;
     if (!chip)
         return PSIM_INVALID;
-    const psim_part *part = chip->part;
-    if (!part->slave.write)
+    if (!chip->part->slave.write)
         return PSIM_REFUSE(board, "the %s takes no commands or RAM data; use 'i2c write 0x%02X'",
-                           part->title, chip->port.address);
-    if (length == 0)
-        return PSIM_OK;
-    if (chip->port.bus == PSIM_BUS_PARALLEL)
-        return psim_parallel_write(board, dc, bytes, length);
-    if (chip->port.bus == PSIM_BUS_I2C) {
-        const psim_i2c_message message = {chip->port.address, false, (uint8_t *)bytes, length};
-        return transfer(
-            board, (i2c_job){&message, &part->framing.i2c_control[dc], .heedless = chip->port.mute},
-            1, NULL);
-    }
-    for (const uint8_t *end = bytes + length; bytes < end && !psim_board_stopped(board);) {
-        const bool may_read = !dc && psim_part_serial_read(part) != PSIM_NO_REPLY;
-        const uint8_t *read =
-            may_read ? memchr(bytes, part->framing.serial_read, (size_t)(end - bytes)) : NULL;
-        const uint8_t *next = read ? read + 1 : end;
-        psim_serial_transfer(board, dc, bytes, NULL, (size_t)(next - bytes));
-        bytes = next;
-    }
-    return psim_time_status(board);
+                           chip->part->title, chip->port.address);
+    return psim_board_send(board, chip->index, dc, bytes, length);
 }
 
 psim_status psim_command(psim_board *board, const char *chip, const uint8_t *bytes, size_t length) {

@@ -1,5 +1,5 @@
-/* A burst lets no limit pass by a picosecond. The limits are not listed here: an edge is moved, and
- * bisection finds each place at which single edges give another result. */
+/* A burst or a leap lets no limit pass by a picosecond. The limits are not listed here: an edge is
+ * moved, and bisection finds each place at which single edges give another result. */
 #include "hearing.h"
 
 #include "sim/board/board.h"
@@ -8,24 +8,26 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BYTES_SENT = 12, MARKED_BYTE = 8, BEFORE = 2, AFTER = 6 }; /* the last two in edges */
+enum { BYTES_SENT = 12, MARKED_BYTE = 8, BEFORE = 7, AFTER = 6 }; /* the last two in edges */
 
 typedef struct {
     size_t board;
+    bool commands; /* which go in leaps, not in bursts */
     waveform wave;
+    bool on_i2c;
     size_t mark; /* about the last edge of a byte in the middle */
     size_t bytes, limits_found, in_bursts;
 } trial;
 
 static void mark_byte(void *context, const psim_event *event) {
     trial *self = context;
-    (void)event;
+    self->on_i2c = event->type == PSIM_EVENT_I2C_BYTE;
     if (++self->bytes == MARKED_BYTE)
         self->mark = self->wave.count - 1;
 }
 
-static void begin(trial *self, size_t board) {
-    *self = (trial){board};
+static void begin(trial *self, size_t board, bool commands) {
+    *self = (trial){board, commands};
     psim_board *master = make_board(board, 0);
     record_masters(master, &self->wave);
     REQUIRE_OK(master, psim_board_listen(master,
@@ -35,8 +37,8 @@ static void begin(trial *self, size_t board) {
                                          mark_byte, self));
     uint8_t bytes[BYTES_SENT];
     for (size_t i = 0; i < BYTES_SENT; i++)
-        bytes[i] = (uint8_t)(0x51 + 2 * i);
-    REQUIRE_OK(master, psim_data(master, "lcd", bytes, BYTES_SENT));
+        bytes[i] = (uint8_t)(commands ? 0x40 + i % 4 : 0x51 + 2 * i);
+    REQUIRE_OK(master, (commands ? psim_command : psim_data)(master, "lcd", bytes, BYTES_SENT));
     psim_board_free(master);
 }
 
@@ -67,6 +69,28 @@ static void part_data_from_clock(trial *self) {
     free(old.edges);
 }
 
+/* As the I2C master does: SDA has an edge in each cycle, even where it keeps its level. */
+static void give_sda_every_edge(trial *self) {
+    const waveform old = self->wave;
+    const size_t mark = self->mark;
+    psim_time hold = 0;
+    psim_edge *edges = calloc(2 * old.count, sizeof *edges);
+    size_t count = 0;
+    for (size_t i = 0; i < old.count; i++) {
+        const psim_edge edge = old.edges[i];
+        const bool after_fall =
+            i >= 2 && (old.edges[i - 2].lines & ~old.edges[i - 1].lines & PSIM_SCL);
+        if (after_fall && !(edge.lines & PSIM_SCL))
+            hold = edge.t - old.edges[i - 1].t;
+        else if (after_fall)
+            edges[count++] = (psim_edge){old.edges[i - 1].t + hold, old.edges[i - 1].lines};
+        self->mark = i == mark ? count : self->mark;
+        edges[count++] = edge;
+    }
+    self->wave = (waveform){edges, count, 2 * old.count};
+    free(old.edges);
+}
+
 /* D/C leaves its level after the marked byte, until the next edge. */
 static void pulse_dc(trial *self) {
     waveform *wave = &self->wave;
@@ -74,13 +98,13 @@ static void pulse_dc(trial *self) {
     psim_edge *last = &wave->edges[self->mark];
     memmove(last + 1, last, (wave->count - 1 - self->mark) * sizeof *last);
     last[1].t = last[2].t - 1;
-    last[1].lines ^= last->lines & (PSIM_SDC | PSIM_PDC);
+    last[1].lines ^= last->lines & PSIM_SCE ? PSIM_PDC : PSIM_SDC;
 }
 
 static void compare_ways(trial *self, psim_time stop) {
     hearing heard[WAYS] = {0};
     for (way how = 0; how < WAYS; how++) {
-        psim_board *board = heard_board(self->board, 3, how, &heard[how]);
+        psim_board *board = heard_board(self->board, self->commands ? 0 : 3, how, &heard[how]);
         psim_board_stop_at(board, stop);
         feed_exactly(board, self->wave.edges, self->wave.count);
         conclude(board, &heard[how]);
@@ -132,14 +156,14 @@ static void move_about(trial *self, psim_edge *edge) {
 
 START_TEST(an_edge_just_beyond_any_limit_is_reported_alike) {
     trial self;
-    begin(&self, _i / 2);
+    begin(&self, _i / 4, _i & 2);
     if (_i % 2) {
         slow_down(&self);
-        part_data_from_clock(&self);
+        (self.on_i2c ? give_sda_every_edge : part_data_from_clock)(&self);
     }
     for (size_t i = self.mark - BEFORE; i < self.mark + AFTER; i++)
         move_about(&self, &self.wave.edges[i]);
-    if (self.wave.edges[self.mark].lines & (PSIM_SDC | PSIM_PDC)) {
+    if (!self.on_i2c) {
         pulse_dc(&self);
         move_about(&self, &self.wave.edges[self.mark + 1]);
     }
@@ -150,12 +174,12 @@ END_TEST
 
 START_TEST(the_clock_stops_alike_at_an_edge_and_just_before_it) {
     trial self;
-    begin(&self, _i);
+    begin(&self, _i / 2, _i % 2);
     for (size_t i = self.mark - BEFORE; i < self.mark + AFTER; i++) {
         compare_ways(&self, self.wave.edges[i].t - 1);
         compare_ways(&self, self.wave.edges[i].t);
     }
-    ck_assert_uint_gt(self.in_bursts, 0);
+    ck_assert_int_eq(self.in_bursts > 0, !self.commands);
     free(self.wave.edges);
 }
 END_TEST
@@ -163,8 +187,9 @@ END_TEST
 Suite *test_suite(void) {
     Suite *suite = suite_create("burst_limits");
     TCase *tests = tcase_create("searched");
-    tcase_add_loop_test(tests, an_edge_just_beyond_any_limit_is_reported_alike, 0, 2 * BOARD_COUNT);
-    tcase_add_loop_test(tests, the_clock_stops_alike_at_an_edge_and_just_before_it, 0, BOARD_COUNT);
+    tcase_add_loop_test(tests, an_edge_just_beyond_any_limit_is_reported_alike, 0, 4 * BOARD_COUNT);
+    tcase_add_loop_test(tests, the_clock_stops_alike_at_an_edge_and_just_before_it, 0,
+                        2 * BOARD_COUNT);
     suite_add_tcase(suite, tests);
     return suite;
 }

@@ -102,14 +102,18 @@ bool has_slow_lines(size_t index) {
     return boards[index].wires;
 }
 
-psim_board *heard_board(size_t index, uint64_t seed, way how, hearing *heard) {
-    psim_board *board = make_board(index, seed);
+void hear(psim_board *board, way how, hearing *heard) {
     if (how == PORTABLE)
         psim_board_stay_portable(board);
     listen(board, how,
            PSIM_EVENT_BIT(PSIM_EVENT_I2C_BYTE) | PSIM_EVENT_BIT(PSIM_EVENT_SERIAL_BYTE) |
                PSIM_EVENT_BIT(PSIM_EVENT_PARALLEL_BYTE) | PSIM_EVENT_BIT(PSIM_EVENT_DIAG),
            on_traffic, heard);
+}
+
+psim_board *heard_board(size_t index, uint64_t seed, way how, hearing *heard) {
+    psim_board *board = make_board(index, seed);
+    hear(board, how, heard);
     if (seed % 2)
         listen(board, how, PSIM_EVENT_BIT(PSIM_EVENT_DRIVE), on_drive, heard);
     /* Slow lines are shown edge by edge. */
@@ -140,6 +144,10 @@ void conclude(psim_board *board, hearing *heard) {
         for (const char *c = diag.message; *c; c++)
             mix(heard, STATE, diag.t + (uint8_t)*c, diag.count);
     psim_chip *chip = psim_board_chip(board, 0);
+    char reason[PSIM_REASON_SIZE] = "";
+    chip->part->why_invisible(chip, reason, psim_now(board));
+    for (const char *c = reason; *c; c++)
+        mix(heard, STATE, 0, (uint8_t)*c);
     psim_ram_view *ram = calloc(1, sizeof *ram);
     chip->part->view_ram(chip, ram, psim_now(board));
     for (size_t cell = 0; cell < PSIM_COUNT(ram->bytes); cell++)

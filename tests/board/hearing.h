@@ -1,5 +1,5 @@
-/* Boards whose runs are heard in each way that an edge can take: singly, or in bursts with vector
- * instructions or without. */
+/* Boards whose runs are heard in each way that an edge can take: singly, or in bursts and leaps
+ * with vector instructions or without. */
 #ifndef PANELSIM_TESTS_HEARING_H
 #define PANELSIM_TESTS_HEARING_H
 
@@ -19,6 +19,8 @@ typedef struct {
 /* Each has a display named "lcd", and a clock for its bus. */
 psim_board *make_board(size_t index, uint64_t seed);
 bool has_slow_lines(size_t index);
+/* Sets the way, and listens to the bytes and the diagnostics. */
+void hear(psim_board *board, way how, hearing *heard);
 /* The seed also chooses the listeners. */
 psim_board *heard_board(size_t index, uint64_t seed, way how, hearing *heard);
 /* From an array of just that size, so that a sanitizer sees a read beyond it. */

@@ -28,7 +28,8 @@ static const psim_byte_run *runs_of(const psim_runner *runner, const psim_statem
                : NULL;
 }
 
-static uint8_t *expand(psim_runner *runner, const psim_statement *statement) {
+static __attribute__((noinline)) uint8_t *expand(psim_runner *runner,
+                                                 const psim_statement *statement) {
     const psim_byte_run *runs = runs_of(runner, statement);
     uint8_t *next = runner->bytes;
     size_t listed = statement->transfer.first_listed;
@@ -40,6 +41,13 @@ static uint8_t *expand(psim_runner *runner, const psim_statement *statement) {
         listed += runs[i].listed ? runs[i].count : 0;
     }
     return runner->bytes;
+}
+
+/* For a write. Bytes that were all spelt out need no copy. */
+static const uint8_t *bytes_of(psim_runner *runner, const psim_statement *statement) {
+    return statement->transfer.run_count == 1 && runs_of(runner, statement)->listed
+               ? &runner->vector->listed.items[statement->transfer.first_listed]
+               : expand(runner, statement);
 }
 
 /* Holds what was read into the runner's bytes against the statement's. */
@@ -240,7 +248,7 @@ static bool read_with_dc(psim_reader *reader, psim_action *run) {
 
 static bool run_serial_write(psim_runner *runner, const psim_statement *statement) {
     return psim_run_status(runner, psim_serial_transfer(runner->board, statement->transfer.target,
-                                                        expand(runner, statement), NULL,
+                                                        bytes_of(runner, statement), NULL,
                                                         statement->transfer.length));
 }
 
@@ -258,8 +266,8 @@ static bool read_serial_read(psim_reader *reader) {
 }
 
 static bool run_serial_send(psim_runner *runner, const psim_statement *statement) {
-    return psim_run_status(runner, psim_serial_shift(runner->board, expand(runner, statement), NULL,
-                                                     statement->transfer.length));
+    return psim_run_status(runner, psim_serial_shift(runner->board, bytes_of(runner, statement),
+                                                     NULL, statement->transfer.length));
 }
 
 static bool read_serial_send(psim_reader *reader) {
@@ -289,7 +297,7 @@ bool psim_read_serial(psim_reader *reader) {
 
 static bool run_parallel_write(psim_runner *runner, const psim_statement *statement) {
     return psim_run_status(runner, psim_parallel_write(runner->board, statement->transfer.target,
-                                                       expand(runner, statement),
+                                                       bytes_of(runner, statement),
                                                        statement->transfer.length));
 }
 
@@ -325,28 +333,34 @@ bool psim_read_parallel(psim_reader *reader) {
 
 /* ---- Whichever bus the chip is on ---- */
 
-static bool run_framed(psim_runner *runner, const psim_statement *statement) {
+static PSIM_COLD bool judge_nack(psim_runner *runner, const psim_statement *statement) {
     psim_board *board = runner->board;
-    const psim_status status = (statement->transfer.target ? psim_data : psim_command)(
-        board, statement->text, expand(runner, statement), statement->transfer.length);
-    if (status != PSIM_NACK)
-        return psim_run_status(runner, status);
     /* A chip in reset raises its diagnostic on every bus alike; a NACK adds nothing to that. */
-    psim_chip *chip = psim_board_find_chip(board, statement->text);
+    psim_chip *chip = psim_board_chip(board, statement->transfer.chip);
     char reason[PSIM_REASON_SIZE];
     if (chip->part->why_refusing && chip->part->why_refusing(chip, reason, psim_now(board)))
         return true;
     return psim_run_failure(runner, statement, "expected an ACK, actual %s", psim_error(board));
 }
 
+static bool run_framed(psim_runner *runner, const psim_statement *statement) {
+    const psim_status status =
+        psim_board_send(runner->board, statement->transfer.chip, statement->transfer.target,
+                        bytes_of(runner, statement), statement->transfer.length);
+    return status == PSIM_OK ||
+           (status == PSIM_NACK ? judge_nack(runner, statement) : psim_run_status(runner, status));
+}
+
 static bool read_framed(psim_reader *reader, bool dc) {
     const psim_chip *chip = psim_read_chip_name(reader);
     if (!chip || !psim_read_status(reader, psim_command(reader->board, chip->name, NULL, 0)))
         return false;
-    psim_statement *statement = read_transfer(reader, run_framed, chip->name, false, AT_LEAST_ONE);
-    if (statement)
-        statement->transfer.target = dc;
-    return statement != NULL;
+    psim_statement *statement = read_transfer(reader, run_framed, NULL, false, AT_LEAST_ONE);
+    if (!statement)
+        return false;
+    statement->transfer.target = dc;
+    statement->transfer.chip = (uint8_t)chip->index;
+    return true;
 }
 
 bool psim_read_cmd(psim_reader *reader) {

@@ -39,6 +39,7 @@ struct psim_statement {
             uint32_t first_run, run_count, first_listed, length;
             int32_t answer; /* which byte gets a NACK, or what the ninth bit is; -1 for none */
             uint8_t target; /* an address, or the level of D/C */
+            uint8_t chip;
         } transfer;
         struct {
             psim_probe_ref probe;

@@ -38,17 +38,32 @@ bool psim_run_end(psim_runner *runner, const psim_statement *statement) {
     return true;
 }
 
-static bool run_statement(psim_runner *runner, const psim_statement *statement) {
+static const char *file_of(const psim_runner *runner, const psim_statement *statement) {
+    return runner->vector->files.items[statement->file];
+}
+
+/* `last` is the statement that ran before it, or NULL. */
+static bool run_statement(psim_runner *runner, const psim_statement *statement,
+                          const psim_statement *last) {
     psim_board *board = runner->board;
-    const char *file = runner->vector->files.items[statement->file];
-    if (!psim_run_status(runner, psim_set_origin(board, file, statement->line)) ||
-        !statement->run(runner, statement))
-        return psim_locate(runner->problem, file, statement->line);
-    if (psim_board_stopped(board) && psim_now(board) == PSIM_TIME_LIMIT) {
+    if (last && last->file == statement->file)
+        psim_board_set_line(board, statement->line);
+    else if (!psim_run_status(runner,
+                              psim_set_origin(board, file_of(runner, statement), statement->line)))
+        return false;
+    return statement->run(runner, statement);
+}
+
+/* False if that was at the limit of time. */
+static bool tell_of_stop(psim_runner *runner, const psim_statement *last) {
+    psim_board *board = runner->board;
+    if (psim_now(board) == PSIM_TIME_LIMIT) {
         psim_wait(board, 0);
-        psim_fail(runner->problem, "%s", psim_error(board));
-        return psim_locate(runner->problem, file, statement->line);
+        return psim_fail(runner->problem, "%s", psim_error(board));
     }
+    if (runner->hooks->said)
+        runner->hooks->said(runner->hooks->context, file_of(runner, last), last->line,
+                            "the clock was stopped here; what follows was not run or checked");
     return true;
 }
 
@@ -57,15 +72,16 @@ bool psim_vector_run(const psim_vector *vector, psim_board *board, const psim_ve
     psim_runner runner = {vector, board, hooks, problem, malloc((size_t)vector->longest + 1)};
     bool ok = runner.bytes || psim_fail(problem, "out of memory");
     psim_board_ask(board, hooks->go_on, hooks->context);
+    const psim_statement *last = NULL;
     while (ok && runner.next < vector->statements.count && !psim_board_stopped(board) &&
-           (!hooks->go_on || hooks->go_on(hooks->context)))
-        ok = run_statement(&runner, &vector->statements.items[runner.next++]);
-    psim_board_ask(board, NULL, NULL);
-    if (ok && psim_board_stopped(board) && runner.next > 0 && hooks->said) {
-        const psim_statement *last = &vector->statements.items[runner.next - 1];
-        hooks->said(hooks->context, vector->files.items[last->file], last->line,
-                    "the clock was stopped here; what follows was not run or checked");
+           (!hooks->go_on || hooks->go_on(hooks->context))) {
+        const psim_statement *statement = &vector->statements.items[runner.next++];
+        ok = run_statement(&runner, statement, last);
+        last = statement;
     }
+    psim_board_ask(board, NULL, NULL);
+    if (last && !(ok && (!psim_board_stopped(board) || tell_of_stop(&runner, last))))
+        ok = psim_locate(problem, file_of(&runner, last), last->line);
     free(runner.bytes);
     return ok;
 }

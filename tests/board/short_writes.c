@@ -1,0 +1,108 @@
+/* The short cuts for commands and for the start of a write change nothing but the speed. */
+#include "hearing.h"
+
+#include "sim/board/board.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { ROUNDS = 12, WRITES = 150 };
+
+static void send_data(psim_board *board, uint64_t *random, unsigned length, unsigned ink_one_in) {
+    uint8_t bytes[400];
+    for (unsigned i = 0; i < length; i++)
+        bytes[i] = random_below(random, ink_one_in) ? 0 : (uint8_t)random_below(random, 256);
+    psim_data(board, "lcd", bytes, length);
+}
+
+/* Mostly what drivers do: set X and Y, and write. The seed picks a habit that the advice follows: a
+ * picture that comes and goes, pieces that fill a buffer, or frames with pauses between them. */
+static void place_and_write(psim_board *board, uint64_t seed) {
+    uint64_t random = seed;
+    SEND_COMMANDS(board, "lcd", 0x22, 0x09, 0x21, 0x12, 0xE5, 0x20, 0x05, 0x17, 0x0C);
+    for (unsigned write = 0; write < WRITES; write++) {
+        const unsigned corner = seed % 4 == 1 ? 3 : 128;
+        const uint8_t place[] = {0x40 | random_below(&random, corner < 16 ? 1 : 16),
+                                 0x80 | random_below(&random, corner), random_below(&random, 256)};
+        psim_command(board, "lcd", place, random_below(&random, 20) ? 2 : 3);
+        if (random_below(&random, 10) == 0)
+            SEND_COMMANDS(board, "lcd", 0x20, 0x0C);
+        send_data(board, &random,
+                  seed % 4 == 2   ? 31
+                  : seed % 4 == 3 ? 400
+                                  : 1 + write % 5,
+                  seed % 4 == 1 ? 6 : 1);
+        if (seed % 4 == 3 && write % 2) {
+            SEND_COMMANDS(board, "lcd", 0x80);
+            psim_wait(board, PSIM_MS(9));
+        }
+    }
+}
+
+START_TEST(addresses_give_the_same_run) {
+    static const char *const options[] = {"ram=zero", "ram=zero ext=0", "vdd1=3.3V vdd2=2.7V"};
+    for (uint64_t seed = 0; seed < ROUNDS; seed++) {
+        hearing heard[WAYS] = {0};
+        for (way how = 0; how < WAYS; how++) {
+            psim_board *board = display_board(seed, "bus=%s %s", bus_names[_i], options[seed % 3]);
+            hear(board, how, &heard[how]);
+            place_and_write(board, seed);
+            conclude(board, &heard[how]);
+        }
+        require_alike(heard);
+    }
+}
+END_TEST
+
+/* Each has one interval a picosecond beyond its limit, in every cycle. */
+static const struct {
+    const char *chip, *clock, *diag;
+} steady_breaches[] = {
+    {"ssd1306 bus=i2c", "i2c 400kHz t_low=1.5us t_high=999.999ns", "i2c.f_scl"},
+    {"ste2002 bus=i2c", "i2c 3MHz t_low=159.999ns t_hd_dat=50ns", "i2c.t_low"},
+    {"ste2002 bus=i2c", "i2c 3MHz t_high=59.999ns", "i2c.t_high"},
+    {"ste2002 bus=i2c", "i2c 3MHz t_hd_dat=39.999ns", "i2c.t_hd_dat"},
+    {"ssd1306 bus=i2c", "i2c 400kHz t_low=800ns t_hd_dat=700.001ns", "i2c.t_su_dat"},
+    {"ste2002 bus=serial", "serial 1MHz t_cyc=149.999ns", "serial.t_cyc"},
+    {"ste2002 bus=serial", "serial 1MHz t_pwh1=59.999ns", "serial.t_pwh1"},
+    {"ste2002 bus=serial", "serial 1MHz t_pwl1=59.999ns", "serial.t_pwl1"},
+    {"ste2002 bus=parallel", "parallel 1MHz t_cy=149.999ns", "parallel.t_cy"},
+    {"ste2002 bus=parallel", "parallel 1MHz t_w=59.999ns", "parallel.t_w"},
+};
+
+static uint64_t times_raised(psim_board *board, const char *id) {
+    uint64_t times = 0;
+    psim_diag diag;
+    for (size_t i = 0; psim_get_diag(board, i, &diag); i++)
+        times += strcmp(diag.id, id) == 0 ? diag.count : 0;
+    return times;
+}
+
+START_TEST(a_steady_clock_just_beyond_a_limit_is_counted_alike) {
+    hearing heard[WAYS] = {0};
+    for (way how = 0; how < WAYS; how++) {
+        char chip[64];
+        snprintf(chip, sizeof chip, "lcd %s", steady_breaches[_i].chip);
+        psim_board *board = psim_board_new(0);
+        REQUIRE_OK(board, psim_add_chip(board, chip));
+        REQUIRE_OK(board, psim_clock(board, steady_breaches[_i].clock));
+        hear(board, how, &heard[how]);
+        uint64_t random = 1;
+        SEND_COMMANDS(board, "lcd", 0x40, 0x40);
+        send_data(board, &random, 40, 1);
+        ck_assert_uint_ge(times_raised(board, steady_breaches[_i].diag), 40);
+        conclude(board, &heard[how]);
+    }
+    require_alike(heard);
+}
+END_TEST
+
+Suite *test_suite(void) {
+    Suite *suite = suite_create("short_writes");
+    TCase *tests = tcase_create("seeded");
+    tcase_add_loop_test(tests, addresses_give_the_same_run, 0, BUS_COUNT);
+    tcase_add_loop_test(tests, a_steady_clock_just_beyond_a_limit_is_counted_alike, 0,
+                        PSIM_COUNT(steady_breaches));
+    suite_add_tcase(suite, tests);
+    return suite;
+}
