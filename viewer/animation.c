@@ -99,7 +99,7 @@ bool animation_save(history *past, const animation *film, const char *path, psim
         snapshot_picture(&shot, film->logical, &pictures[i]);
     }
     const psim_glass_kind *glass =
-        film->chip == PSIM_NO_CHIP ? NULL : past->chips[film->chip].part->glass;
+        film->chip == PSIM_NO_CHIP ? NULL : past->outline.chips[film->chip].part->glass;
     const bool saved = save_pictures(glass, pictures, path, problem);
     free(pictures);
     return saved;

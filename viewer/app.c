@@ -59,8 +59,8 @@ static void read_cursor(app *a, moment when) {
     a->line = in_capture ? 0 : past->at.line;
     a->settled = false;
     a->levels = history_levels(past);
-    for (unsigned i = 0; i < past->plot_count; i++)
-        a->plot_values[i] = history_read(past, &past->plots[i].probe);
+    for (unsigned i = 0; i < past->outline.plot_count; i++)
+        a->plot_values[i] = history_read(past, &past->outline.plots[i].probe);
     snapshot_take(&a->shot, past->board, a->chip);
     a->first_row[LIST_SOURCE] = a->first_row[LIST_FINDINGS] = FOLLOW_CURSOR;
     keep_cursor_in_view(a);
@@ -82,7 +82,8 @@ void app_settle(app *a) {
     psim_frame *panel = &a->shot.panel, settled;
     history_seek(a->past, a->now);
     if (panel->width == 0 ||
-        psim_board_settled_panel(a->past->board, a->past->chips[a->chip].name, &settled) != PSIM_OK)
+        psim_board_settled_panel(a->past->board, a->past->outline.chips[a->chip].name, &settled) !=
+            PSIM_OK)
         return;
     a->settled |= memcmp(panel->pixels, settled.pixels, (size_t)panel->width * panel->height) != 0;
     *panel = settled;

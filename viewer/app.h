@@ -125,7 +125,7 @@ struct app {
 
 /* Of the chip on show, which there must be. */
 static inline const psim_part *app_part(const app *a) {
-    return a->past->chips[a->chip].part;
+    return a->past->outline.chips[a->chip].part;
 }
 
 /* Starts with the blank document. Close the app either way. */

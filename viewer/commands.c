@@ -186,7 +186,7 @@ void answer(app *a, int64_t argument) {
 
 void go_to_change(app *a, int64_t argument) {
     const int packed = (int)llabs(argument) - 1, chip = packed >> 8, item = packed & 0xFF;
-    const history_chip *owner = &a->past->chips[chip];
+    const history_chip *owner = &a->past->outline.chips[chip];
     snprintf(a->sought, sizeof a->sought, "%s.%s", owner->name,
              item < MAX_PROBES ? owner->part->probes[item].name
                                : owner->part->pins[item - MAX_PROBES].name);
@@ -274,9 +274,9 @@ void show_logical(app *a, int64_t argument) {
 }
 
 void show_chip(app *a, int64_t argument) {
-    if (a->past->chip_count == 0)
+    if (a->past->outline.chip_count == 0)
         return;
-    a->chip = argument < 0 ? (a->chip + 1) % a->past->chip_count : (int)argument;
+    a->chip = argument < 0 ? (a->chip + 1) % a->past->outline.chip_count : (int)argument;
     a->has_pixel &= a->chip == a->pixel.chip;
     a->first_row[LIST_REGISTERS] = 0;
     app_jump(a, a->now);

@@ -86,7 +86,10 @@ static void note_frame(void *session, int chip, const psim_frame *expected) {
 static bool go_on(psim_session *session, double fraction) {
     const loader *load = loader_of(session);
     atomic_store_explicit(&load->progress->percent, (int)(100 * fraction), memory_order_relaxed);
-    while (!recorder_publish(load->onto) && !load->progress->cancelled && !psim_interrupted())
+    /* A pipe may keep the source waiting at any time. */
+    const bool shows = !load->inputs->repeatable || recorder_has_news(load->onto);
+    while (shows && !recorder_publish(load->onto) && !load->progress->cancelled &&
+           !psim_interrupted())
         nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
     return !load->progress->cancelled;
 }

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { ENTRIES_AT_ONCE = 1 << 18, NAP_NS = 1000000 };
+enum { NAP_NS = 1000000 };
 
 double wall_clock(void) {
     struct timespec now;
@@ -72,6 +72,7 @@ loading *loading_new(const cli_args *args, const char *path, watched_program *pr
     }
     job->past = job->doc.past;
     job->program = program;
+    job->past->recorder.has_time = program != NULL;
     if (program)
         program->reins.onto = &job->past->recorder;
     return job;
@@ -85,19 +86,12 @@ void loading_cancel(loading *job) {
         pthread_kill(job->thread, SIGURG);
 }
 
-bool loading_work(loading *job, double seconds) {
+bool loading_work(loading *job) {
     if (!job->started)
         start(job);
     if (job->progress.cancelled || job->past->out_of_memory || psim_interrupted())
         loading_cancel(job); /* again, if it had not begun to wait */
-    const double until = wall_clock() + seconds;
-    bool grew = false;
-    for (bool more = true; more;) {
-        const uint64_t before = job->past->end.step;
-        grew |= history_grow(job->past, ENTRIES_AT_ONCE);
-        more = job->past->end.step >= before + ENTRIES_AT_ONCE && wall_clock() < until;
-    }
-    return grew;
+    return history_grow(job->past);
 }
 
 bool loading_is_over(const loading *job) {
@@ -112,7 +106,7 @@ static void join(loading *job) {
 
 void loading_wait(loading *job) {
     while (!loading_is_over(job))
-        if (!loading_work(job, 1) || !job->done)
+        if (!loading_work(job) || !job->done)
             nap();
     join(job);
     if (job->past->out_of_memory)

@@ -35,9 +35,8 @@ typedef struct {
 /* NULL when out of memory. */
 loading *loading_new(const cli_args *args, const char *path, watched_program *program,
                      size_t most_bytes);
-/* Starts the source, the first time, and grows the history for about so long or until it has caught
- * up. False if nothing was new. */
-bool loading_work(loading *job, double seconds);
+/* Starts the source, the first time, and grows the history. False if nothing was new. */
+bool loading_work(loading *job);
 bool loading_is_over(const loading *job);
 /* Asks the source to end. */
 void loading_cancel(loading *job);

@@ -165,7 +165,7 @@ static bool write_files(app *a, const view_options *options, psim_problem *probl
 static void wait_briefly(app *a) {
     const double until = wall_clock() + longest_wait;
     while (a->job && !loading_is_over(a->job) && wall_clock() < until)
-        if (!loading_work(a->job, longest_wait / 4))
+        if (!loading_work(a->job))
             SDL_Delay(1);
     if (a->job && loading_is_over(a->job))
         app_finish_loading(a);

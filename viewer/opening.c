@@ -13,16 +13,15 @@ enum {
     LEGIBLE_CONTRAST = 96 /* of 255 */
 };
 
-/* In seconds: how long the history grows between two looks at the keys, and how long a file loads
- * before the part that is there shows. */
-static const double work_slice = 0.025, first_picture_after = 0.1;
+/* In seconds: how long a file loads before the part that is there shows. */
+static const double first_picture_after = 0.1;
 static const size_t history_of_a_file = 2000000000, history_of_a_program = 400000000;
 
 static int first_display(const history *past) {
-    for (int i = 0; i < past->chip_count; i++)
-        if (past->chips[i].part->frame)
+    for (int i = 0; i < past->outline.chip_count; i++)
+        if (past->outline.chips[i].part->frame)
             return i;
-    return past->chip_count ? 0 : PSIM_NO_CHIP;
+    return past->outline.chip_count ? 0 : PSIM_NO_CHIP;
 }
 
 /* Many runs end before the liquid crystal has followed, or never switch the pump on. */
@@ -78,7 +77,7 @@ static void show_in_place(app *a, document *fresh) {
     const bool at_end = !moment_before(a->now, a->past->end);
     const bool whole = a->view_span >= a->past->end.t, settled = a->settled;
     adopt(a, fresh);
-    if (a->chip == PSIM_NO_CHIP || a->chip >= a->past->chip_count)
+    if (a->chip == PSIM_NO_CHIP || a->chip >= a->past->outline.chip_count)
         a->chip = first_display(a->past);
     a->has_pixel = a->has_pixel && a->chip == a->pixel.chip && app_part(a) == shown;
     for (int i = 0; i < MARKERS; i++)
@@ -135,7 +134,7 @@ void app_load(app *a, const char *path) {
     a->job = job;
     a->next_picture = wall_clock() + first_picture_after;
     if (job)
-        loading_work(job, 0);
+        loading_work(job);
     else
         app_notify(a, true, "Out of memory");
 }
@@ -156,12 +155,12 @@ bool app_watch(app *a, watched_program *program) {
 /* What the cursor and the view were on may have been dropped. */
 static void stay_within_history(app *a) {
     const history *past = a->past;
-    if (a->chip == PSIM_NO_CHIP || !past->chips[a->chip].part->frame) {
+    if (a->chip == PSIM_NO_CHIP || !past->outline.chips[a->chip].part->frame) {
         const int display = first_display(past);
-        if (a->chips_seen != past->chip_count && display != a->chip)
+        if (a->chips_seen != past->outline.chip_count && display != a->chip)
             show_chip(a, display);
     }
-    a->chips_seen = past->chip_count;
+    a->chips_seen = past->outline.chip_count;
     for (int i = 0; i < MARKERS; i++)
         if (a->markers[i] < past->start.t)
             a->markers[i] = PSIM_NEVER;
@@ -207,7 +206,7 @@ static bool follow_file(app *a) {
 }
 
 bool app_keep_up(app *a, double seconds) {
-    const bool grew = loading_work(a->job, work_slice);
+    const bool grew = loading_work(a->job);
     if (grew && is_growing(a))
         stay_within_history(a);
     const bool shows = app_is_live(a) ? live_keep_pace(a, seconds) : follow_file(a);

@@ -1,4 +1,4 @@
-panelsim_check_suite(viewer_history traffic.c replay_test.c search_test.c wave_test.c)
+panelsim_check_suite(viewer_history traffic.c recording_test.c replay_test.c search_test.c wave_test.c)
 if(TARGET test_viewer_history)
   target_link_libraries(test_viewer_history PRIVATE panelsim_history)
 endif()

@@ -6,23 +6,6 @@
 
 enum { STATEMENTS = 150, VISITS = 12 };
 
-static void assert_same_state(psim_board *visited, psim_board *straight) {
-    static snapshot one, other;
-    psim_board_settle(visited);
-    psim_board_settle(straight);
-    ck_assert_uint_eq(psim_now(visited), psim_now(straight));
-    ck_assert_uint_eq(psim_levels(visited), psim_levels(straight));
-    for (int chip = LCD; chip <= VCOM; chip++) {
-        snapshot_take(&one, visited, chip);
-        snapshot_take(&other, straight, chip);
-        ck_assert_int_eq(one.chip_count, other.chip_count);
-        ck_assert_mem_eq(one.chips, other.chips, sizeof one.chips);
-        ck_assert_mem_eq(&one.ram, &other.ram, sizeof one.ram);
-        ck_assert_mem_eq(&one.frame, &other.frame, sizeof one.frame);
-        ck_assert_mem_eq(&one.panel, &other.panel, sizeof one.panel);
-    }
-}
-
 /* The reference is a new board that has only ever gone forward, without tape or checkpoint. */
 START_TEST(going_back_equals_going_forward) {
     const uint64_t seed = _i;
@@ -63,8 +46,8 @@ START_TEST(a_growing_history_follows_its_source) {
         traffic_go_on(source, psim_random(&random), STATEMENTS / 4);
         psim_board_settle(source);
         recorder_publish(&past->recorder);
-        while (history_grow(past, 1 + psim_random(&random) % 5000))
-            history_seek(past, moment_at(psim_random(&random) % (past->end.t + 1)));
+        ck_assert(history_grow(past));
+        history_seek(past, moment_at(psim_random(&random) % (past->end.t + 1)));
         history_seek(past, past->end);
         assert_same_state(past->board, source);
     }
@@ -90,7 +73,7 @@ START_TEST(a_bounded_history_keeps_its_newest_part) {
         psim_i2c_write(source, 0x11, bytes, 1);
         ends[frame] = psim_now(source);
         recorder_publish(&past->recorder);
-        history_grow(past, UINT64_MAX);
+        history_grow(past);
     }
     ck_assert(past->dropped && past->end.step > UINT64_C(2) * LIMIT);
     ck_assert_uint_le(past->end.step - past->start.step, LIMIT);
@@ -136,6 +119,40 @@ START_TEST(steps_back_retrace_the_steps_forward) {
 }
 END_TEST
 
+static void count_stop(void *context, const psim_event *event) {
+    size_t *heard = context;
+    heard[STOP_BYTE] += event->type == PSIM_EVENT_I2C_BYTE;
+    heard[STOP_TRANSACTION] += event->type == PSIM_EVENT_I2C_STOP;
+}
+
+/* A checkpoint may lie between an edge and what it does. */
+START_TEST(no_step_is_lost_at_a_checkpoint) {
+    static uint8_t bytes[300];
+    enum { TRANSFERS = 40, FRAMING = 2 };
+    history *past = traffic_begin(0);
+    past->recorder.has_time = true;
+    psim_add_chip(past->board, "lcd ste2002");
+    for (unsigned line = 1; line <= TRANSFERS; line++) {
+        psim_set_origin(past->board, "main.vec", line);
+        psim_data(past->board, "lcd", bytes, line < TRANSFERS - 4 ? 20 : sizeof bytes);
+    }
+    traffic_end(past);
+    ck_assert_uint_gt(past->segment_count, TRANSFERS / 2);
+    size_t heard[STOP_KINDS] = {0};
+    for (size_t i = 0; i < past->segment_count; i++) {
+        history_rewind(past, i);
+        psim_board_listen(past->board, HISTORY_STOP_EVENTS, count_stop, heard);
+        while (past->at.when.step < history_segment_end(past, i))
+            history_step(past);
+        psim_board_unlisten(past->board, count_stop, heard);
+    }
+    ck_assert_uint_eq(heard[STOP_TRANSACTION], TRANSFERS);
+    ck_assert_uint_eq(heard[STOP_BYTE],
+                      TRANSFERS * FRAMING + (TRANSFERS - 5) * 20 + 5 * sizeof bytes);
+    traffic_free(past);
+}
+END_TEST
+
 START_TEST(tape_gives_back_any_delay_lines_and_origin) {
     enum { ENTRIES = 2000 };
     static const char *const files[] = {"a.vec", "b.vec"};
@@ -150,7 +167,7 @@ START_TEST(tape_gives_back_any_delay_lines_and_origin) {
         if (dice & 128) {
             expected.lines ^=
                 dice & 256 ? 1U << (dice >> 20) % PSIM_LINE_COUNT : dice >> 20 & PSIM_ALL_LINES;
-            tape_add_drive(&reel, expected.when.t, expected.lines);
+            tape_add_edges(&reel, &(psim_edge){expected.when.t, expected.lines}, 1);
         } else {
             expected.file ^= (dice >> 9) % 8 == 0;
             expected.line += (dice >> 20) % 9 - 2;
@@ -210,6 +227,7 @@ TCase *replay_tests(void) {
     tcase_add_loop_test(tests, a_growing_history_follows_its_source, 0, 6);
     tcase_add_test(tests, a_bounded_history_keeps_its_newest_part);
     tcase_add_loop_test(tests, steps_back_retrace_the_steps_forward, STOP_EDGE, STOP_LINE + 1);
+    tcase_add_test(tests, no_step_is_lost_at_a_checkpoint);
     tcase_add_test(tests, tape_gives_back_any_delay_lines_and_origin);
     tcase_add_test(tests, tape_keeps_its_own_copy_of_the_calls_until_a_plain_origin);
     tcase_add_test(tests, an_empty_run_can_be_visited);

@@ -100,9 +100,27 @@ void traffic_go_on(psim_board *board, uint64_t seed, unsigned statements) {
     }
 }
 
+void assert_same_state(psim_board *visited, psim_board *straight) {
+    static snapshot one, other;
+    psim_board_settle(visited);
+    psim_board_settle(straight);
+    ck_assert_uint_eq(psim_now(visited), psim_now(straight));
+    ck_assert_uint_eq(psim_levels(visited), psim_levels(straight));
+    for (int chip = LCD; chip <= VCOM; chip++) {
+        snapshot_take(&one, visited, chip);
+        snapshot_take(&other, straight, chip);
+        ck_assert_int_eq(one.chip_count, other.chip_count);
+        ck_assert_mem_eq(one.chips, other.chips, sizeof one.chips);
+        ck_assert_mem_eq(&one.ram, &other.ram, sizeof one.ram);
+        ck_assert_mem_eq(&one.frame, &other.frame, sizeof one.frame);
+        ck_assert_mem_eq(&one.panel, &other.panel, sizeof one.panel);
+    }
+}
+
 Suite *test_suite(void) {
     Suite *suite = suite_create("history");
     suite_add_tcase(suite, replay_tests());
+    suite_add_tcase(suite, recording_tests());
     suite_add_tcase(suite, search_tests());
     suite_add_tcase(suite, wave_tests());
     return suite;

@@ -20,6 +20,10 @@ void traffic_end(history *past);
 /* Frees the board too. */
 void traffic_free(history *past);
 
+/* All that the window shows of the first two chips. It settles both boards. */
+void assert_same_state(psim_board *visited, psim_board *straight);
+
+TCase *recording_tests(void);
 TCase *replay_tests(void);
 TCase *search_tests(void);
 TCase *wave_tests(void);

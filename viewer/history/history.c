@@ -77,7 +77,7 @@ tape_kind history_step(history *past) {
     tape_read(&past->reel, &past->at, &entry);
     if (entry.kind == TAPE_DRIVE) {
         psim_drive(past->board, past->at.when.t, past->at.lines);
-    } else if (entry.kind != TAPE_ORIGIN) {
+    } else {
         psim_advance(past->board, past->at.when.t);
         apply(past, &entry);
     }
@@ -92,34 +92,35 @@ void history_play_to(history *past, moment when) {
     psim_advance(past->board, when.t);
 }
 
-/* Moves `place` over the entries up to `last`, and at most to `step`. With `plays`, the place is
- * the board's. */
-static void wind(history *past, tape_place *place, moment last, uint64_t step, bool plays) {
+/* Plays the entries up to `last`, and at most to `step`. */
+static void feed(history *past, moment last, uint64_t step) {
     psim_edge edges[EDGES_AT_ONCE];
-    tape_entry entry;
-    while (place->when.step < step && place->when.step < past->end.step &&
-           !moment_before(last, tape_peek(&past->reel, place))) {
-        const uint64_t left = step - place->when.step;
-        tape_stretch stretch = {edges, left < EDGES_AT_ONCE ? left : EDGES_AT_ONCE, last,
-                                PSIM_NEVER};
-        const size_t count = tape_read_edges(&past->reel, place, &stretch);
-        if (count > 0 && plays)
+    tape_place *at = &past->at;
+    while (at->when.step < step && at->when.step < past->end.step &&
+           !moment_before(last, tape_peek(&past->reel, at))) {
+        const uint64_t left = step - at->when.step;
+        const size_t count = tape_read_edges(&past->reel, at, last, edges,
+                                             left < EDGES_AT_ONCE ? left : EDGES_AT_ONCE);
+        if (count > 0)
             psim_feed(past->board, edges, count);
-        else if (plays)
+        else
             history_step(past);
-        else if (count == 0)
-            tape_read(&past->reel, place, &entry);
     }
 }
 
 void history_skip_to(history *past, uint64_t step) {
-    wind(past, &past->at, past->end, step, true);
+    feed(past, past->end, step);
+}
+
+tape_place history_place_of(const history *past, moment when) {
+    tape_place place = past->segments[history_segment_of(past, when)].start;
+    tape_wind(&past->reel, &place, when);
+    return place;
 }
 
 uint64_t history_run_up(history *past, moment when, uint64_t entries) {
     size_t index = history_segment_of(past, when);
-    tape_place place = past->segments[index].start;
-    wind(past, &place, when, UINT64_MAX, false);
+    const tape_place place = history_place_of(past, when);
     const uint64_t step = place.when.step > entries ? place.when.step - entries : 0;
     while (index > 0 && past->segments[index].start.when.step > step)
         index--;
@@ -145,7 +146,7 @@ void history_let_edge_through(history *past) {
 
 void history_seek(history *past, moment when) {
     history_rewind(past, history_segment_of(past, when));
-    wind(past, &past->at, when, UINT64_MAX, true);
+    feed(past, when, UINT64_MAX);
     history_play_to(past, when);
     history_let_edge_through(past);
 }
@@ -156,32 +157,13 @@ double history_read(history *past, const psim_probe_ref *probe) {
     return psim_probe_read(past->board, probe);
 }
 
-static signal_levels with_level(signal_levels levels, unsigned signal, psim_level level) {
-    const uint64_t bit = UINT64_C(1) << signal;
-    levels.high = (levels.high & ~bit) | (level == PSIM_HIGH ? bit : 0);
-    levels.floating = (levels.floating & ~bit) | (level == PSIM_FLOATING ? bit : 0);
-    return levels;
-}
-
 signal_levels history_levels(history *past) {
     signal_levels levels = {.high = psim_board_shown(past->board)};
     const psim_pin absent = psim_chip_pin(psim_board_chip_count(past->board), 0);
-    for (unsigned i = PSIM_LINE_COUNT; i < past->signal_count; i++) {
-        const psim_pin pin = past->signals[i];
+    for (unsigned i = PSIM_LINE_COUNT; i < past->outline.signal_count; i++) {
+        const psim_pin pin = past->outline.signals[i];
         levels =
-            with_level(levels, i, pin < absent ? psim_pin_get(past->board, pin) : PSIM_FLOATING);
-    }
-    return levels;
-}
-
-signal_levels history_levels_after(const history *past, signal_levels levels,
-                                   const psim_event *event) {
-    if (event->type == PSIM_EVENT_LINES) {
-        levels.high = (levels.high & ~(uint64_t)PSIM_ALL_LINES) | event->lines;
-    } else if (event->type == PSIM_EVENT_PIN) {
-        for (unsigned i = PSIM_LINE_COUNT; i < past->signal_count; i++)
-            if (past->signals[i] == event_pin(event))
-                levels = with_level(levels, i, (psim_level)event->value);
+            levels_with(levels, i, pin < absent ? psim_pin_get(past->board, pin) : PSIM_FLOATING);
     }
     return levels;
 }

@@ -6,15 +6,6 @@
 
 #include "viewer/history/record.h"
 
-enum {
-    MAX_SIGNALS = 64, /* the bus lines, by their bits, then the pins that ever move */
-    MAX_PLOTS = 4
-};
-
-typedef struct {
-    uint64_t high, floating; /* by signal */
-} signal_levels;
-
 /* What one can step by. */
 typedef enum {
     STOP_EDGE,
@@ -40,55 +31,27 @@ typedef struct {
     uint64_t written[PSIM_MAX_RAM_CELLS / 64]; /* RAM cells, of any chip */
 } segment;
 
-/* Edges that came close together: all that a wide view needs of them. */
-typedef struct {
-    psim_time from, to;
-    uint64_t changed;
-    signal_levels after;
-    float plot[MAX_PLOTS]; /* at `from` */
-} burst;
-
-typedef struct {
-    char name[PSIM_NAME_SIZE];
-    const psim_part *part;
-    size_t state_size;
-} history_chip;
-
-typedef struct {
-    psim_probe_ref probe;
-    const char *symbol; /* "VLCD" */
-    double least, most;
-} history_plot;
-
 typedef struct {
     psim_board *board;
     tape_place at; /* where the board is */
 
-    /* All that follows is about the part of the run that has been surveyed. */
+    /* All that follows is about the part of the run that has been taken in. */
     tape reel;
     findings found;
     moment start, end; /* `start` is after the chips that the source begins with */
     size_t most_bytes; /* beyond which the oldest part is dropped; 0 keeps all */
     bool dropped;      /* then `start` is where the rest begins */
-    bool complete;     /* the source has ended, and all is surveyed */
+    bool complete;     /* the source has ended, and all is taken in */
     bool out_of_memory;
 
-    history_chip chips[PSIM_MAX_CHIPS];
-    int chip_count;
-    psim_pin signals[MAX_SIGNALS];
-
-    unsigned signal_count;
-    uint64_t moved; /* the signals that ever change */
-    unsigned buses; /* a bit for each psim_bus_kind that has a chip or traffic */
-    history_plot plots[MAX_PLOTS];
-    unsigned plot_count;
+    run_outline outline;
 
     segment *segments;
     size_t segment_count;
-    PSIM_LIST(burst) bursts;
+    uint64_t segment_length; /* the fewest entries that a new one is to have */
 
     recorder recorder;
-    struct survey *survey;
+    size_t placed; /* the findings that have been given the moment of their cause */
 
     /* Optional. Asked during long searches, with how far along the run they are. False gives them
      * up. It may move the board. */
@@ -104,13 +67,13 @@ static inline bool history_may_go_on(history *past, size_t index) {
     return !past->gave_up;
 }
 
-/* ---- Growing (survey.c) ---- */
+/* ---- Growing (growth.c) ---- */
 
 /* An empty history that replays on a new board, which stays the caller's and must outlive it. NULL
  * when out of memory. */
 history *history_new(psim_board *board);
-/* Takes in about so many entries of what the recorder has published. False if nothing was new. */
-bool history_grow(history *past, uint64_t entries);
+/* Takes in what the recorder has published. It may move the board. False if nothing was new. */
+bool history_grow(history *past);
 void history_free(history *past);
 
 /* For a source on this thread, which has the history's board until history_end(). */
@@ -126,6 +89,8 @@ void history_seek(history *past, moment when);
 /* The segment that holds `when`, and where a segment ends. */
 size_t history_segment_of(const history *past, moment when);
 uint64_t history_segment_end(const history *past, size_t index);
+/* The place on the tape that has `when` just behind it. */
+tape_place history_place_of(const history *past, moment when);
 void history_rewind(history *past, size_t index);
 /* Puts the board so many entries before `when`, and returns how many `when` has behind it. A
  * listener slows a replay down, so this is the place to start one. */
@@ -146,13 +111,6 @@ void history_let_edge_through(history *past);
 /* NAN for a chip that is not on the board yet. */
 double history_read(history *past, const psim_probe_ref *probe);
 signal_levels history_levels(history *past);
-/* `levels` after a LINES or PIN event. */
-signal_levels history_levels_after(const history *past, signal_levels levels,
-                                   const psim_event *event);
-
-static inline uint64_t levels_differ(signal_levels a, signal_levels b) {
-    return (a.high ^ b.high) | (a.floating ^ b.floating);
-}
 
 #define HISTORY_BYTE_EVENTS                                                         \
     (PSIM_EVENT_BIT(PSIM_EVENT_I2C_BYTE) | PSIM_EVENT_BIT(PSIM_EVENT_SERIAL_BYTE) | \

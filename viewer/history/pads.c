@@ -11,8 +11,9 @@
 enum { LOOKS = 512 };
 
 static psim_probe_ref pad_probe(const history *past, int chip, const char *name, int pad) {
-    return (psim_probe_ref){chip, psim_find_word(PSIM_NAMES(past->chips[chip].part->probes), name),
-                            (unsigned)pad};
+    return (psim_probe_ref){
+        chip, psim_find_word(PSIM_NAMES(past->outline.chips[chip].part->probes), name),
+        (unsigned)pad};
 }
 
 /* NULL while it is not on the board. */
@@ -26,7 +27,7 @@ static psim_time earlier(psim_time a, psim_time b) {
 
 static bool trace(pixel_waves *waves, history *past) {
     const int index = waves->asked.chip;
-    const psim_pad_info *pads = past->chips[index].part->pads;
+    const psim_pad_info *pads = past->outline.chips[index].part->pads;
     const psim_probe_ref row = pad_probe(past, index, pads->row_probe, waves->row_pad);
     const psim_probe_ref column = pad_probe(past, index, pads->column_probe, waves->asked.x);
     history_seek(past, moment_at(waves->from));
@@ -57,7 +58,7 @@ bool pads_fill(pixel_waves *waves, history *past, pixel_query asked) {
         return true;
     pads_free(waves);
     const psim_time span = 2 * search_frame_period(past, asked.chip, moment_at(asked.until));
-    const psim_pad_info *pads = past->chips[asked.chip].part->pads;
+    const psim_pad_info *pads = past->outline.chips[asked.chip].part->pads;
     psim_chip *chip = chip_now(past, asked.chip);
     waves->asked = asked;
     waves->row_pad = !chip           ? -1

@@ -70,10 +70,9 @@ static void search_events(search *s, uint64_t end) {
 static void search_lines(search *s, size_t index) {
     const uint64_t end = history_segment_end(s->past, index);
     tape_place place = s->past->segments[index].start;
-    psim_edge edges[CLOSE_BY];
+    psim_edge edges[1024];
     while (place.when.step < end) {
-        tape_stretch stretch = {edges, CLOSE_BY, s->past->end, PSIM_NEVER};
-        if (tape_read_edges(&s->past->reel, &place, &stretch) > 0)
+        if (tape_read_edges(&s->past->reel, &place, s->past->end, edges, PSIM_COUNT(edges)) > 0)
             continue;
         const bool wanted =
             s->line ? place.line == s->line && place.file == s->file : place.line > 0;
@@ -142,7 +141,8 @@ static bool run_search(search *s, moment *when) {
 psim_time search_frame_period(history *past, int chip, moment when) {
     double rate = 0;
     if (chip != PSIM_NO_CHIP) {
-        const int probe = psim_find_word(PSIM_NAMES(past->chips[chip].part->probes), "frame_rate");
+        const int probe =
+            psim_find_word(PSIM_NAMES(past->outline.chips[chip].part->probes), "frame_rate");
         history_seek(past, when);
         if (probe >= 0)
             rate = history_read(past, &(psim_probe_ref){.chip = chip, .probe = probe});

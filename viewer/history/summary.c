@@ -4,68 +4,40 @@
 #include <string.h>
 
 enum {
-    EDGES_AT_ONCE = 4096,
-    BURST_EDGES = 256, /* at first */
-    MOST_BURSTS = 1 << 17,
-    PLOT_SAMPLES = 2048, /* over the run so far, besides those for the bursts */
-    /* A listener to the lines is slow. Later, the master's edges have to tell where the traffic is.
-     */
-    HEARD_ENTRIES = 1 << 14
+    BURST_EDGES = 256,  /* at first */
+    PLOT_SAMPLES = 2048 /* over the run so far, where no burst brings one */
 };
+static const psim_time shortest_period = PSIM_US(20);
 
-static psim_time sample_period(const history *past) {
-    const psim_time period = (past->at.when.t - past->start.t) / PLOT_SAMPLES;
-    return period > PSIM_US(20) ? period : PSIM_US(20);
+void summary_init(summary *self) {
+    *self = (summary){
+        .most_edges = BURST_EDGES, .sample_period = shortest_period, .sample_due = shortest_period};
+    outline_init(&self->fresh);
 }
 
 /* ---- Bursts ---- */
 
 static burst *latest_burst(const summary *self) {
-    return &self->past->bursts.items[self->past->bursts.count - 1];
+    return &self->fresh.bursts.items[self->fresh.bursts.count - 1];
 }
 
-/* Joins neighbours, so that at most half of the bursts are left. */
-static void thin_bursts(history *past) {
-    burst *bursts = past->bursts.items, *kept = bursts;
-    const psim_time longest = (bursts[past->bursts.count - 1].to - bursts->from) / MOST_BURSTS * 4;
-    for (const burst *next = bursts + 1; next < bursts + past->bursts.count; next++) {
-        if (next->to - kept->from > longest + 4 || kept == bursts) {
-            *++kept = *next;
-            continue;
-        }
-        kept->from = kept->changed ? kept->from : next->from;
-        kept->to = next->changed || !kept->changed ? next->to : kept->to;
-        kept->changed |= next->changed;
-        kept->after = next->after;
-        memcpy(kept->plot, next->plot, sizeof kept->plot);
-    }
-    past->bursts.count = (size_t)(kept - bursts) + 1;
-}
-
-/* It has the plots' values of the burst before it. */
+/* It has the levels and the plots' values of the burst before it. */
 static void open_burst(summary *self, psim_time t) {
-    history *past = self->past;
-    if (past->bursts.count >= MOST_BURSTS)
-        thin_bursts(past);
-    burst *opened = PSIM_PUSH(past->bursts);
-    past->out_of_memory |= !opened;
+    burst *opened = PSIM_PUSH(self->fresh.bursts);
+    self->fresh.out_of_memory |= !opened;
     if (!opened)
         return;
-    *opened = past->bursts.count > 1 ? opened[-1] : (burst){.plot = {NAN, NAN, NAN, NAN}};
+    *opened = opened[-1];
     opened->from = opened->to = t > opened->to ? t : opened->to;
     opened->changed = 0;
-    opened->after = self->levels;
     self->edges = 0;
-}
-
-static size_t longest_burst(const history *past) {
-    return BURST_EDGES + (size_t)((past->at.when.step - past->start.step) / (MOST_BURSTS / 8));
+    self->unsampled = true;
 }
 
 /* A longer pause ends the latest burst, so that it shows as one. */
 static psim_time longest_pause(const summary *self) {
     const burst *latest = latest_burst(self);
-    const psim_time most = sample_period(self->past) / 8;
+    const psim_time most = self->sample_period / 8;
     const psim_time usual = self->edges < 16 ? most : (latest->to - latest->from) / self->edges;
     return usual < most / 16 ? 16 * usual : most > 2 * usual ? most : 2 * usual;
 }
@@ -76,161 +48,113 @@ static void note_edges(summary *self, psim_time from, psim_time to, size_t count
     if (!changed)
         return;
     const burst *before = latest_burst(self);
-    if (self->edges == 0 || self->edges >= longest_burst(self->past) ||
+    if (self->edges == 0 || self->edges >= self->most_edges ||
         (from > before->to && from - before->to > longest_pause(self)))
         open_burst(self, from);
     burst *latest = latest_burst(self);
     latest->to = to > latest->to ? to : latest->to;
     latest->changed |= changed;
-    latest->after = self->levels = levels;
+    latest->after = levels;
     self->edges += count;
-    self->past->moved |= changed;
+    self->fresh.moved |= changed;
 }
 
 static void note_levels(summary *self, psim_time t, signal_levels levels) {
-    note_edges(self, t, t, 1, levels_differ(self->levels, levels), levels);
+    note_edges(self, t, t, 1, levels_differ(latest_burst(self)->after, levels), levels);
 }
 
-void summary_drop(summary *self) {
-    history *past = self->past;
-    size_t old = 0;
-    while (old + 1 < past->bursts.count && past->bursts.items[old + 1].to < past->start.t)
-        old++;
-    past->bursts.count -= old;
-    memmove(past->bursts.items, past->bursts.items + old, past->bursts.count * sizeof(burst));
+void summary_add_steady(summary *self, const psim_edge *edges, size_t count, psim_lines moved) {
+    const psim_edge *last = &edges[count - 1];
+    note_edges(self, edges->t, last->t, count, moved,
+               levels_with_lines(latest_burst(self)->after, last->lines & PSIM_ALL_LINES));
+}
+
+void summary_add_edges(summary *self, const psim_edge *edges, size_t count, tape_glance glance) {
+    if (glance.longest_pause <= longest_pause(self)) {
+        summary_add_steady(self, edges, count, glance.moved);
+        return;
+    }
+    for (size_t first = 0, end = 1; first < count; first = end++) {
+        const psim_time pause = longest_pause(self);
+        psim_lines moved = (psim_lines)latest_burst(self)->after.high ^ edges[first].lines;
+        for (; end < count && edges[end].t - edges[end - 1].t <= pause; end++)
+            moved |= edges[end].lines ^ edges[end - 1].lines;
+        summary_add_steady(self, &edges[first], end - first, moved & glance.moved);
+    }
+}
+
+/* What the chips and the faults have made of the master's levels belongs to the latest edges. */
+void summary_note_lines(summary *self, const psim_board *board) {
+    const burst *latest = latest_burst(self);
+    note_levels(self, self->edges > 0 ? latest->to : psim_now(board),
+                levels_with_lines(latest->after, psim_board_released(board)));
 }
 
 /* ---- Plots ---- */
 
-/* Probes cannot be read from inside a listener, so a burst gets its values a moment later. */
-static void sample_plots(summary *self) {
-    history *past = self->past;
-    for (unsigned i = 0; i < past->plot_count; i++) {
-        history_plot *plot = &past->plots[i];
-        const double value = history_read(past, &plot->probe);
+static psim_time period_at(const summary *self, psim_time t) {
+    const psim_time period = t > self->start.t ? (t - self->start.t) / PLOT_SAMPLES : 0;
+    return period > shortest_period ? period : shortest_period;
+}
+
+/* Not by psim_probe_read(), which would run the timers that are due. */
+void summary_sample(summary *self, psim_board *board, uint64_t step) {
+    const psim_time now = psim_now(board);
+    for (unsigned i = 0; i < self->fresh.plot_count; i++) {
+        history_plot *plot = &self->fresh.plots[i];
+        psim_chip *chip = psim_board_chip(board, plot->probe.chip);
+        const double value = chip->part->probe(chip, (unsigned)plot->probe.probe, 0, now);
         plot->least = fmin(plot->least, value);
         plot->most = fmax(plot->most, value);
         latest_burst(self)->plot[i] = (float)value;
     }
+    self->unsampled = false;
+    self->most_edges = BURST_EDGES + (size_t)((step - self->start.step) / (MOST_BURSTS / 8));
+    self->sample_period = period_at(self, now);
+    if (step >= HEARD_ENTRIES)
+        self->sample_due = now + self->sample_period;
 }
 
-void summary_wait(summary *self, psim_time t) {
-    history *past = self->past;
-    while (self->sample_due < t && !past->out_of_memory) {
-        psim_advance(past->board, self->sample_due);
-        open_burst(self, self->sample_due);
-        sample_plots(self);
-        const psim_time part = (t - past->start.t) / PLOT_SAMPLES, least = sample_period(past);
-        self->sample_due += part > least ? part : least;
+void summary_wait(summary *self, psim_board *board, uint64_t step, psim_time t) {
+    while (self->sample_due < t && !psim_board_stopped(board) && !self->fresh.out_of_memory) {
+        const psim_time due = self->sample_due;
+        psim_advance(board, due);
+        summary_note_lines(self, board);
+        open_burst(self, psim_now(board));
+        summary_sample(self, board, step);
+        self->sample_due = due + period_at(self, t);
     }
 }
 
 /* ---- Chips and their pins ---- */
 
-static void add_chip(summary *self, const psim_chip *chip) {
-    history *past = self->past;
-    history_chip *added = &past->chips[past->chip_count++];
+void summary_add_chip(summary *self, const psim_chip *chip) {
+    run_outline *run = &self->fresh;
+    history_chip *added = &run->chips[run->chip_count++];
     *added = (history_chip){"", chip->part, psim_state_size(chip->part, chip->option)};
     memcpy(added->name, chip->name, sizeof chip->name);
-    past->buses |= 1U << chip->port.bus;
-    for (unsigned pin = 0; pin < PSIM_MAX_PINS && chip->part->pins[pin].name; pin++)
-        self->resting[chip->index][pin] =
-            psim_pin_get(past->board, psim_chip_pin(chip->index, pin));
+    run->buses |= 1U << chip->port.bus;
+    memcpy(self->resting[chip->index], chip->pin, sizeof chip->pin);
     for (int probe = 0; chip->part->probes[probe].name; probe++) {
         const psim_probe_info *info = &chip->part->probes[probe];
-        if (info->plotted && past->plot_count < MAX_PLOTS)
-            past->plots[past->plot_count++] = (history_plot){
+        if (info->plotted && run->plot_count < MAX_PLOTS)
+            run->plots[run->plot_count++] = (history_plot){
                 {.chip = chip->index, .probe = probe, .unit = info->unit}, info->plotted, NAN, NAN};
     }
 }
 
-/* A pin becomes a signal when it first moves, so the bursts so far have yet to learn its level. */
-static void add_signal(summary *self, const psim_event *event) {
-    history *past = self->past;
-    for (unsigned i = 0; i < past->signal_count; i++)
-        if (past->signals[i] == event_pin(event))
-            return;
-    if (past->signal_count == MAX_SIGNALS)
-        return;
-    past->signals[past->signal_count++] = event_pin(event);
-    psim_event before = *event;
-    before.value =
-        event->chip < past->chip_count ? self->resting[event->chip][event->pin] : PSIM_FLOATING;
-    self->levels = history_levels_after(past, self->levels, &before);
-    for (burst *b = past->bursts.items; b < past->bursts.items + past->bursts.count; b++)
-        b->after = history_levels_after(past, b->after, &before);
+static bool is_signal(const run_outline *run, psim_pin pin) {
+    for (unsigned i = PSIM_LINE_COUNT; i < run->signal_count; i++)
+        if (run->signals[i] == pin)
+            return true;
+    return false;
 }
 
-static void on_event(void *context, const psim_event *event) {
-    summary *self = context;
-    if (event->type == PSIM_EVENT_PIN)
-        add_signal(self, event);
-    note_levels(self, event->t, history_levels_after(self->past, self->levels, event));
-}
-
-/* ---- Playing ---- */
-
-static signal_levels with_lines(signal_levels levels, psim_lines lines) {
-    levels.high = (levels.high & ~(uint64_t)PSIM_ALL_LINES) | lines;
-    return levels;
-}
-
-/* False if the next entry is no edge. */
-static bool play_edges(summary *self, bool heard) {
-    history *past = self->past;
-    psim_edge edges[EDGES_AT_ONCE];
-    size_t count = 0;
-    for (size_t more = 1; more > 0 && count < EDGES_AT_ONCE; count += more) {
-        const size_t room = EDGES_AT_ONCE - count, longest = longest_burst(past);
-        tape_stretch stretch = {edges + count, room < longest ? room : longest,
-                                moment_at(self->sample_due), longest_pause(self)};
-        more = tape_read_edges(&past->reel, &past->at, &stretch);
-        if (more > 0 && !heard)
-            note_edges(self, edges[count].t, past->at.when.t, more, stretch.moved,
-                       with_lines(self->levels, past->at.lines));
-    }
-    psim_feed(past->board, edges, count);
-    if (count > 0 && !heard)
-        note_levels(self, past->at.when.t, with_lines(self->levels, psim_board_shown(past->board)));
-    return count > 0;
-}
-
-/* True if that added a chip. */
-static bool play_entry(summary *self) {
-    history *past = self->past;
-    const tape_kind kind = history_step(past);
-    while (past->chip_count < psim_board_chip_count(past->board))
-        add_chip(self, psim_board_chip(past->board, past->chip_count));
-    if (kind != TAPE_ORIGIN) {
-        note_levels(self, past->at.when.t, history_levels(past));
-        sample_plots(self);
-    }
-    return kind == TAPE_CHIP;
-}
-
-bool summary_play(summary *self, uint64_t step) {
-    history *past = self->past;
-    const bool heard = past->at.when.step < HEARD_ENTRIES;
-    const uint32_t events = heard ? HISTORY_LEVEL_EVENTS : PSIM_EVENT_BIT(PSIM_EVENT_PIN);
-    past->out_of_memory |= psim_board_listen(past->board, events, on_event, self) != PSIM_OK;
-    bool added_chip = false;
-    while (past->at.when.step < step && !added_chip && !past->out_of_memory) {
-        summary_wait(self, tape_peek(&past->reel, &past->at).t);
-        const size_t bursts = past->bursts.count;
-        if (!play_edges(self, heard))
-            added_chip = play_entry(self);
-        else if (past->bursts.count != bursts)
-            sample_plots(self);
-    }
-    psim_board_unlisten(past->board, on_event, self);
-    for (unsigned bus = 0; bus < PSIM_BUS_COUNT; bus++)
-        past->buses |= past->moved & psim_bus_lines[bus] ? 1U << bus : 0;
-    return added_chip;
-}
-
-void summary_begin(summary *self, history *past) {
-    for (psim_pin line = 0; line < PSIM_LINE_COUNT; line++)
-        past->signals[past->signal_count++] = line;
-    *self = (summary){past, history_levels(past), .sample_due = sample_period(past)};
-    open_burst(self, 0);
+void summary_hear(summary *self, const psim_event *event) {
+    run_outline *run = &self->fresh;
+    if (event->type == PSIM_EVENT_PIN && !is_signal(run, event_pin(event)))
+        outline_add_signal(run, event_pin(event),
+                           event->chip < run->chip_count ? self->resting[event->chip][event->pin]
+                                                         : PSIM_FLOATING);
+    note_levels(self, event->t, outline_levels_after(run, latest_burst(self)->after, event));
 }

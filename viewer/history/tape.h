@@ -1,4 +1,5 @@
-/* Everything that a source put into a board, in about a byte an edge. One thread may write a tape
+/* Everything that a source put into a board: about a byte for an edge, or for a whole byte of a
+ * built-in master's steady cycles. Either way each edge is an entry. One thread may write a tape
  * while another reads what `tape_follow()` has shown it. */
 #ifndef PANELSIM_VIEWER_TAPE_H
 #define PANELSIM_VIEWER_TAPE_H
@@ -45,6 +46,13 @@ typedef struct {
 
 typedef struct tape_block tape_block;
 
+/* Bytes whose clock cycles are all alike; see bus/master_edges.h. */
+typedef struct {
+    uint32_t to_data, to_taking, period;
+    uint16_t bytes;
+    uint8_t bus;
+} tape_cycles;
+
 /* Between two entries: all that is needed to read on from there. */
 typedef struct {
     tape_block *block; /* NULL before the first entry */
@@ -52,11 +60,16 @@ typedef struct {
     uint64_t passed;   /* the size of the blocks before it */
     moment when;       /* of the entry before */
     psim_lines lines;
-    psim_lines toggled;  /* by the latest TAPE_DRIVE; kept only while reading */
+    psim_lines toggled;  /* by the latest TAPE_DRIVE */
     uint32_t file, line; /* `line` is 0 before the first origin */
     uint32_t stack;      /* for tape_stack() */
     moment cause;        /* the latest entry that was more than an origin */
     uint64_t prior_cause;
+
+    /* Within steady cycles, `offset` is at the byte that the next edge belongs to. */
+    tape_cycles cycles; /* its `bytes` are those that are left; 0 elsewhere */
+    psim_time opens;    /* that edge's cycle does */
+    uint8_t cycle, phase;
 } tape_place;
 
 typedef struct tape_calls tape_calls;
@@ -74,10 +87,21 @@ typedef struct {
 
 void tape_free(tape *reel);
 
+/* What writing some edges has shown of them. */
+typedef struct {
+    psim_lines moved;
+    psim_time longest_pause; /* before any of them; it may be overstated */
+} tape_glance;
+
 /* None is earlier than the entry before it. */
-void tape_add_edges(tape *reel, const psim_edge *edges, size_t count);
-void tape_add_drive(tape *reel, psim_time t, psim_lines lines);
+tape_glance tape_add_edges(tape *reel, const psim_edge *edges, size_t count);
+/* Keeps only the bytes of a burst that was made by `plan`. False, with nothing written, if its
+ * edges have to be kept instead. */
+bool tape_add_cycles(tape *reel, const psim_burst *made, const psim_cycle_plan *plan,
+                     psim_lines *moved);
 void tape_add_origin(tape *reel, psim_time t, const char *file, uint32_t line);
+/* An origin in the same file as the one before. */
+void tape_add_line(tape *reel, psim_time t, uint32_t line);
 /* An origin that has calls behind it. They are copied. */
 void tape_add_stack(tape *reel, psim_time t, const psim_stack *stack);
 /* For the other kinds. */
@@ -97,16 +121,12 @@ moment tape_peek(const tape *reel, const tape_place *place);
 /* Reads the entry at `place`, which is not the end, and moves past it. */
 void tape_read(const tape *reel, tape_place *place, tape_entry *entry);
 
-/* Edges that follow each other. */
-typedef struct {
-    psim_edge *edges; /* room for `most` */
-    size_t most;
-    moment last;             /* no edge after this one is read */
-    psim_time longest_pause; /* nor one that follows a longer pause, unless it is the first */
-    psim_lines moved;        /* set by the reading */
-} tape_stretch;
-/* Moves past the stretch, and returns its length: 0 if the next entry is no edge of it. */
-size_t tape_read_edges(const tape *reel, tape_place *place, tape_stretch *stretch);
+/* Reads at most so many edges that follow each other, and none after `last`. Returns how many: 0 if
+ * the next entry is no such edge. */
+size_t tape_read_edges(const tape *reel, tape_place *place, moment last, psim_edge *edges,
+                       size_t most);
+/* Moves past all entries up to `last`. */
+void tape_wind(const tape *reel, tape_place *place, moment last);
 
 /* The moment of something that the board reports for time `t` while it is at `place`. */
 moment tape_moment(const tape_place *place, psim_time t);

@@ -1,15 +1,20 @@
 /* A tape is a chain of blocks. An entry is a code byte and what that code needs. Buses repeat a few
  * steps, each a delay and the lines that then move, so every block has a table of steps, and most
- * edges are only a code from it. Numbers take seven bits a byte, low bits first. */
+ * edges are only a code from it. Numbers take seven bits a byte, low bits first.
+ *
+ * CODE_CYCLES stands for many edges. It has the delay of the first, a tape_cycles, and the bytes.
+ */
 #ifndef PANELSIM_VIEWER_TAPE_FORMAT_H
 #define PANELSIM_VIEWER_TAPE_FORMAT_H
 
+#include "bus/measure.h"
 #include "viewer/history/tape.h"
 
 enum {
     /* A code up to TAPE_FINISH is that kind. A delay follows it, and then its operands. */
     CODE_NEXT_LINE = TAPE_FINISH + 1, /* an origin one line further; and so on */
     CODE_NEXT_BLOCK = CODE_NEXT_LINE + 4,
+    CODE_CYCLES,
     CODE_FIRST_STEP,
     CODE_COUNT = 256,
     STEP_MOVES_DB = 1 << PSIM_LINE_COUNT /* in place of DB's lines, which are the next byte */
@@ -28,6 +33,23 @@ struct tape_calls {
     uint32_t file; /* of the innermost call */
     psim_strings texts;
 };
+
+static inline const psim_byte_shape *shape_of(unsigned bus) {
+    return &psim_byte_shapes[bus == PSIM_BUS_I2C      ? PSIM_FORM_I2C
+                             : bus == PSIM_BUS_SERIAL ? PSIM_FORM_SERIAL
+                                                      : PSIM_FORM_PARALLEL];
+}
+
+static inline size_t edges_in_a_byte(const psim_byte_shape *shape) {
+    return (size_t)shape->cycles * (shape->i2c ? 3 : 2);
+}
+
+/* The data lines in that cycle of a byte. On I2C the ninth leaves SDA released. */
+PSIM_INLINE psim_lines data_of(unsigned bus, unsigned byte, unsigned cycle) {
+    if (bus == PSIM_BUS_PARALLEL)
+        return byte << PSIM_DB_SHIFT;
+    return ((byte << 1U | 1U) >> (8 - cycle) & 1U) * shape_of(bus)->data;
+}
 
 /* An origin's first operand is twice a file's number, or twice a stack's plus one. */
 static inline void enter_stack(const tape *reel, tape_place *place, uint32_t number) {

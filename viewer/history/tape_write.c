@@ -79,6 +79,10 @@ static uint8_t *put_number(uint8_t *out, uint64_t number) {
     return out;
 }
 
+static uint8_t *put_bytes(uint8_t *out, const void *bytes, size_t size) {
+    return size ? (uint8_t *)memcpy(out, bytes, size) + size : out;
+}
+
 /* The delay is in nanoseconds, or with its low bit set, in picoseconds. */
 static uint8_t *put_head(uint8_t *out, unsigned code, psim_time delay) {
     *out++ = (uint8_t)code;
@@ -113,48 +117,94 @@ static uint8_t *put_edge(tape *reel, uint8_t *out, psim_time delay, psim_lines t
     return out;
 }
 
-static void put_edges(tape *reel, uint8_t *out, const psim_edge *edges, size_t count) {
+static void put_edges(tape *reel, uint8_t *out, const psim_edge *edges, size_t count,
+                      tape_glance *glance) {
     const struct tape_pen *pen = reel->pen;
     psim_time t = reel->end.when.t;
-    psim_lines lines = reel->end.lines;
-    const bool keys_fit = edges[count - 1].t - t <= longest_step;
+    psim_lines lines = reel->end.lines, toggled = 0;
+    uint64_t all_keys = 0;
+    const psim_time span = edges[count - 1].t - t;
     for (const psim_edge *edge = edges; edge < edges + count; edge++) {
         const psim_time delay = edge->t - t;
-        const psim_lines toggled = (edge->lines ^ lines) & PSIM_ALL_LINES;
+        toggled = (edge->lines ^ lines) & PSIM_ALL_LINES;
         const uint64_t key = delay << KEY_SHIFT | toggled;
         const size_t slot = slot_of(key);
+        all_keys |= key;
         t = edge->t;
         lines = edge->lines;
-        if (PSIM_UNLIKELY(pen->keys[slot] != key || !keys_fit))
+        if (PSIM_UNLIKELY(pen->keys[slot] != key || span > longest_step))
             out = put_edge(reel, out, delay, toggled);
         else
             *out++ = pen->codes[slot];
     }
+    glance->moved |= (psim_lines)all_keys & PSIM_ALL_LINES;
+    glance->longest_pause |= span > longest_step ? span : all_keys >> KEY_SHIFT;
     end_at(reel, out);
+    reel->end.toggled = toggled;
     pass_edges(&reel->end, t, lines & PSIM_ALL_LINES, count);
 }
 
-void tape_add_edges(tape *reel, const psim_edge *edges, size_t count) {
+tape_glance tape_add_edges(tape *reel, const psim_edge *edges, size_t count) {
+    tape_glance glance = {0};
     for (size_t some = 0; count > 0; edges += some, count -= some) {
         some = count < EDGES_AT_ONCE ? count : EDGES_AT_ONCE;
         uint8_t *out = make_room(reel, some * LONGEST_EDGE);
         if (out)
-            put_edges(reel, out, edges, some);
+            put_edges(reel, out, edges, some, &glance);
     }
+    return glance;
 }
 
-void tape_add_drive(tape *reel, psim_time t, psim_lines lines) {
-    tape_add_edges(reel, &(psim_edge){t > reel->end.when.t ? t : reel->end.when.t, lines}, 1);
+/* ---- Steady cycles ---- */
+
+/* By its two ends. It does not hold for words of nine bits. */
+static bool follows_plan(const tape *reel, const psim_burst *made, const psim_cycle_plan *plan) {
+    const psim_byte_shape *shape = shape_of(made->bus);
+    const psim_edge *first = made->edges, *last = first + made->edge_count - 1;
+    const psim_lines before = reel->end.lines & ~shape->data;
+    const psim_lines data = data_of(made->bus, made->bytes[made->count - 1], shape->cycles - 1);
+    return plan->bus == made->bus && plan->period <= UINT32_MAX &&
+           made->edge_count == made->count * edges_in_a_byte(shape) &&
+           (first->lines & ~shape->data) == (before ^ shape->clock) &&
+           last->lines == (before | data) &&
+           last->t - first->t == (made->count * shape->cycles - 1) * plan->period + plan->to_taking;
+}
+
+/* The data lines that leave the levels of `before`. */
+static psim_lines data_moved(const psim_burst *made, psim_lines before) {
+    const psim_lines data = shape_of(made->bus)->data;
+    const bool wide = made->bus == PSIM_BUS_PARALLEL;
+    const uint8_t still = wide ? (uint8_t)(before >> PSIM_DB_SHIFT) : before & data ? UINT8_MAX : 0;
+    uint8_t moved = made->bytes[0] ^ still;
+    for (size_t i = 1, count = wide || !moved ? made->count : 0; i < count; i++)
+        moved |= made->bytes[i] ^ still;
+    return wide ? (psim_lines)moved << PSIM_DB_SHIFT : moved ? data : 0;
+}
+
+bool tape_add_cycles(tape *reel, const psim_burst *made, const psim_cycle_plan *plan,
+                     psim_lines *moved) {
+    if (!follows_plan(reel, made, plan))
+        return false;
+    const tape_cycles cycles = {(uint32_t)plan->to_data, (uint32_t)plan->to_taking,
+                                (uint32_t)plan->period, (uint16_t)made->count, (uint8_t)made->bus};
+    const psim_time delay = made->edges->t - reel->end.when.t;
+    const psim_lines clock = shape_of(made->bus)->clock;
+    *moved = clock | data_moved(made, reel->end.lines);
+    uint8_t *out = make_room(reel, LONGEST_FIXED + made->count);
+    if (!out)
+        return true;
+    out = put_bytes(put_head(out, CODE_CYCLES, delay), &cycles, sizeof cycles);
+    end_at(reel, put_bytes(out, made->bytes, made->count));
+    const psim_edge *last = &made->edges[made->edge_count - 1];
+    reel->end.toggled = clock;
+    pass_edges(&reel->end, last->t, last->lines, made->edge_count);
+    return true;
 }
 
 /* ---- The other entries ---- */
 
 static size_t text_size(const char *text) {
     return text ? strlen(text) + 1 : 0;
-}
-
-static uint8_t *put_bytes(uint8_t *out, const void *bytes, size_t size) {
-    return size ? (uint8_t *)memcpy(out, bytes, size) + size : out;
 }
 
 static uint8_t *begin_entry(tape *reel, psim_time t, tape_kind kind, unsigned code, size_t texts) {
@@ -172,8 +222,8 @@ static uint32_t intern(tape *reel, psim_strings *strings, const char *text) {
     return (uint32_t)known;
 }
 
-void tape_add_origin(tape *reel, psim_time t, const char *file, uint32_t line) {
-    const uint32_t index = intern(reel, &reel->files, file), skipped = line - reel->end.line - 1;
+static void put_origin(tape *reel, psim_time t, uint32_t index, uint32_t line) {
+    const uint32_t skipped = line - reel->end.line - 1;
     const bool near =
         index == reel->end.file && !reel->end.stack && skipped < CODE_NEXT_BLOCK - CODE_NEXT_LINE;
     uint8_t *out =
@@ -184,6 +234,14 @@ void tape_add_origin(tape *reel, psim_time t, const char *file, uint32_t line) {
     reel->end.file = index;
     reel->end.line = line;
     reel->end.stack = 0;
+}
+
+void tape_add_origin(tape *reel, psim_time t, const char *file, uint32_t line) {
+    put_origin(reel, t, intern(reel, &reel->files, file), line);
+}
+
+void tape_add_line(tape *reel, psim_time t, uint32_t line) {
+    put_origin(reel, t, reel->end.file, line);
 }
 
 static const char *keep(tape *reel, tape_calls *calls, const char *text) {

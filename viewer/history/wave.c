@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_REPLAYED = 200000 }; /* entries: a few milliseconds */
+enum { MOST_REPLAYED = 250000 }; /* entries: a few milliseconds */
 
 double wave_position(const wave *span, psim_time t) {
     const double offset = t >= span->from ? (double)(t - span->from) : -(double)(span->from - t);
@@ -32,7 +32,7 @@ static void note_levels(tracer *trace, psim_time t, signal_levels levels) {
     const uint64_t changed = levels_differ(trace->levels, levels);
     trace->levels = levels;
     if (changed && trace->column < span->count) {
-        trace->past->moved |= changed;
+        trace->past->outline.moved |= changed;
         span->columns[trace->column].changed |= changed;
         span->columns[trace->column].last_edge = t;
     }
@@ -40,7 +40,7 @@ static void note_levels(tracer *trace, psim_time t, signal_levels levels) {
 
 static void on_event(void *context, const psim_event *event) {
     tracer *trace = context;
-    note_levels(trace, event->t, history_levels_after(trace->past, trace->levels, event));
+    note_levels(trace, event->t, outline_levels_after(&trace->past->outline, trace->levels, event));
 }
 
 static void replay_span(wave *span, history *past) {
@@ -57,8 +57,8 @@ static void replay_span(wave *span, history *past) {
         history_play_to(past, moment_at(t));
         note_levels(&trace, t, history_levels(past)); /* a new chip's pins come without events */
         column->after = trace.levels;
-        for (unsigned i = 0; i < past->plot_count; i++)
-            column->plot[i] = (float)history_read(past, &past->plots[i].probe);
+        for (unsigned i = 0; i < past->outline.plot_count; i++)
+            column->plot[i] = (float)history_read(past, &past->outline.plots[i].probe);
     }
     psim_board_unlisten(past->board, on_event, &trace);
     for (int i = 0; i < ENTRIES_IN_A_BYTE && past->at.when.step < past->end.step; i++)
@@ -67,7 +67,8 @@ static void replay_span(wave *span, history *past) {
 }
 
 static void summarise_span(wave *span, const history *past) {
-    const burst *latest = past->bursts.items, *const last = latest + past->bursts.count - 1;
+    const burst *latest = past->outline.bursts.items, *const last =
+                                                          latest + past->outline.bursts.count - 1;
     while (latest < last && latest[1].to < span->from)
         latest++;
     span->before = latest->after;
@@ -88,6 +89,18 @@ static void summarise_span(wave *span, const history *past) {
     span->bytes.list.count = span->bytes.conditions.count = 0;
 }
 
+/* The longer the run, the coarser its bursts, and so the more is replayed. */
+static bool is_short(const history *past, psim_time from, psim_time to) {
+    const uint64_t most = MOST_REPLAYED + (past->end.step - past->start.step) / 512;
+    const size_t first = history_segment_of(past, (moment){from, 0});
+    const size_t last = history_segment_of(past, moment_at(to));
+    if (history_segment_end(past, last) <= past->segments[first].start.when.step + most)
+        return true;
+    return past->segments[last].start.when.step <= history_segment_end(past, first) + most &&
+           history_place_of(past, moment_at(to)).when.step <=
+               history_place_of(past, (moment){from, 0}).when.step + most;
+}
+
 bool wave_fill(wave *span, history *past, psim_time from, psim_time to, size_t columns) {
     if (span->from == from && span->to == to && span->count == columns &&
         (to < span->end.t || !moment_before(span->end, past->end)))
@@ -102,11 +115,7 @@ bool wave_fill(wave *span, history *past, psim_time from, psim_time to, size_t c
     span->to = to;
     span->end = past->end;
 
-    const size_t first = history_segment_of(past, (moment){from, 0});
-    const size_t last = history_segment_of(past, moment_at(to));
-    span->exact =
-        past->segments[last].start.when.step <= history_segment_end(past, first) + MOST_REPLAYED;
-
+    span->exact = is_short(past, from, to);
     if (span->exact)
         replay_span(span, past);
     else

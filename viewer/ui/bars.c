@@ -131,15 +131,15 @@ static int track_x(const app *a, box track, psim_time t) {
 static void draw_activity(ui *u, box track) {
     const history *past = u->a->past;
     box run = {track.x, track.y + track.h / 2, 0, track.h / 3};
-    for (size_t i = 0; i < past->bursts.count; i++) {
-        if (!past->bursts.items[i].changed)
+    for (size_t i = 0; i < past->outline.bursts.count; i++) {
+        if (!past->outline.bursts.items[i].changed)
             continue;
-        const int left = track_x(u->a, track, past->bursts.items[i].from);
+        const int left = track_x(u->a, track, past->outline.bursts.items[i].from);
         if (left > run.x + run.w) {
             fill(&u->c, run, faded(TRACE, 0.7));
             run.x = left;
         }
-        run.w = track_x(u->a, track, past->bursts.items[i].to) - run.x + 1;
+        run.w = track_x(u->a, track, past->outline.bursts.items[i].to) - run.x + 1;
     }
     fill(&u->c, run, faded(TRACE, 0.7));
 }

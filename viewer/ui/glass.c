@@ -18,7 +18,7 @@ colour glass_colour(const ui *u, uint8_t darkness) {
 static void draw_glass_header(ui *u, box header) {
     const app *a = u->a;
     const history *past = a->past;
-    const bool has_frame = past->chips[a->chip].part->frame != NULL;
+    const bool has_frame = past->outline.chips[a->chip].part->frame != NULL;
     header_button(u, &header, (button){"Save", "Save the panel as a PNG", save_glass});
     cut_right(&header, px(&u->c, PADDING));
     if (has_frame) {
@@ -30,14 +30,14 @@ static void draw_glass_header(ui *u, box header) {
             (button){"Optical", "What an eye would see   (o)", show_logical, 0, .on = !a->logical});
         cut_right(&header, px(&u->c, PADDING));
     }
-    if (past->chip_count > 2)
+    if (past->outline.chip_count > 2)
         header_button(u, &header, (button){"Next chip", "Show the next chip", show_chip, -1});
-    for (int i = 1; past->chip_count == 2 && i >= 0; i--)
+    for (int i = 1; past->outline.chip_count == 2 && i >= 0; i--)
         header_button(u, &header,
-                      (button){past->chips[i].name, "Show this chip   (Tab)", show_chip, i,
+                      (button){past->outline.chips[i].name, "Show this chip   (Tab)", show_chip, i,
                                .on = i == a->chip});
-    if (past->chip_count != 2)
-        draw_text(&u->c, header, SANS, LEFT, DIM_INK, past->chips[a->chip].name);
+    if (past->outline.chip_count != 2)
+        draw_text(&u->c, header, SANS, LEFT, DIM_INK, past->outline.chips[a->chip].name);
 }
 
 static void draw_picture(ui *u, box glass, const psim_frame *picture, int size) {

@@ -164,7 +164,7 @@ static void draw_conditions(ui *u, box area) {
     const app *a = u->a;
     char text[512] = "12.5ms";
     const psim_probe_info *probe = a->chip == PSIM_NO_CHIP ? NULL : app_part(a)->probes;
-    const char *chip = probe ? a->past->chips[a->chip].name : NULL;
+    const char *chip = probe ? a->past->outline.chips[a->chip].name : NULL;
     if (probe && probe->name)
         snprintf(text, sizeof text, "12.5ms      %s.%s      %s.%s == 4\n", chip, probe->name, chip,
                  probe->name);

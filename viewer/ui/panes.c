@@ -188,8 +188,8 @@ static unsigned offered_panes(const app *a) {
     if (a->chip == PSIM_NO_CHIP)
         return always;
     unsigned glass = 0;
-    for (int i = 0; i < a->past->chip_count; i++)
-        glass |= a->past->chips[i].part->glass ? GLASS_PANE : 0U;
+    for (int i = 0; i < a->past->outline.chip_count; i++)
+        glass |= a->past->outline.chips[i].part->glass ? GLASS_PANE : 0U;
     return always | glass | REGISTERS_PANE | (app_part(a)->ram ? RAM_PANE : 0U) |
            (a->has_pixel ? PADS_PANE : 0U);
 }

@@ -52,7 +52,7 @@ static const char *widest_value(const psim_part *part, int item) {
 }
 
 static void collect(const ui *u, group *items, group_kind kind, int width) {
-    const psim_part *part = u->a->past->chips[items->chip].part;
+    const psim_part *part = u->a->past->outline.chips[items->chip].part;
     for (int i = 0; kind == PINS && i < PSIM_MAX_PINS && part->pins[i].name; i++)
         add_entry(items, MAX_PROBES + i, pin_label(part, i).text);
     for (int i = 0; kind != PINS && i < MAX_PROBES && part->probes[i].name; i++) {
@@ -75,7 +75,7 @@ static void collect(const ui *u, group *items, group_kind kind, int width) {
 static void draw_entry(ui *u, box cell, int index, const entry *shown) {
     canvas *c = &u->c;
     const app *a = u->a;
-    const history_chip *chip = &a->past->chips[index];
+    const history_chip *chip = &a->past->outline.chips[index];
     const psim_shown value = show_item(chip, &a->shot.chips[index], shown->item);
     const psim_shown earlier = show_item(chip, &a->earlier.chips[index], shown->item);
     const bool changed = index < a->earlier.chip_count && strcmp(value.text, earlier.text) != 0;
@@ -123,7 +123,7 @@ static void draw_heading(ui *u, flow *rows, const history_chip *chip, const char
 
 static void draw_chip(ui *u, flow *rows, int chip) {
     static const char *const titles[GROUPS] = {"registers", "pins", "state"};
-    const history_chip *heading = &u->a->past->chips[chip];
+    const history_chip *heading = &u->a->past->outline.chips[chip];
     for (int kind = 0; kind < GROUPS; kind++) {
         group items = {chip};
         collect(u, &items, (group_kind)kind, rows->area.w);

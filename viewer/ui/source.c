@@ -52,7 +52,7 @@ static colour meaning_colour(const bus_byte *byte) {
 
 static void draw_byte(ui *u, box row, const bus_byte *byte, psim_time latest) {
     canvas *c = &u->c;
-    const unsigned buses = u->a->past->buses;
+    const unsigned buses = u->a->past->outline.buses;
     const int gap = px(c, 12);
     if (hovers(u, row))
         set_tip(u, "%s", byte_meaning(byte).text);

@@ -7,9 +7,9 @@
 int traces_list(const history *past, trace traces[MAX_TRACES]) {
     int count = 0;
     for (unsigned bus = 0; bus < PSIM_BUS_COUNT; bus++) {
-        if (!(past->buses >> bus & 1))
+        if (!(past->outline.buses >> bus & 1))
             continue;
-        const uint64_t idle = ~past->moved & (PSIM_SOUT | PSIM_RW);
+        const uint64_t idle = ~past->outline.moved & (PSIM_SOUT | PSIM_RW);
         for (unsigned line = 0; line < PSIM_LINE_COUNT; line++)
             if ((psim_bus_lines[bus] & ~(uint64_t)PSIM_DB & ~idle) >> line & 1)
                 traces[count++] = (trace){SIGNAL_TRACE, line};
@@ -18,10 +18,10 @@ int traces_list(const history *past, trace traces[MAX_TRACES]) {
         traces[count++] = (trace){BYTE_TRACE, bus};
         traces[count++] = (trace){MEANING_TRACE, bus};
     }
-    for (unsigned signal = PSIM_LINE_COUNT; signal < past->signal_count; signal++)
-        if (past->moved >> signal & 1)
+    for (unsigned signal = PSIM_LINE_COUNT; signal < past->outline.signal_count; signal++)
+        if (past->outline.moved >> signal & 1)
             traces[count++] = (trace){SIGNAL_TRACE, signal};
-    for (unsigned plot = 0; plot < past->plot_count; plot++)
+    for (unsigned plot = 0; plot < past->outline.plot_count; plot++)
         traces[count++] = (trace){PLOT_TRACE, plot};
     return count;
 }
@@ -76,11 +76,11 @@ static label_text signal_label(const history *past, unsigned signal) {
                  name ? name : capitals(psim_line_names[signal]).text);
         return label;
     }
-    const int pin = past->signals[signal] - PSIM_LINE_COUNT;
-    const history_chip *chip = &past->chips[pin / PSIM_MAX_PINS];
+    const int pin = past->outline.signals[signal] - PSIM_LINE_COUNT;
+    const history_chip *chip = &past->outline.chips[pin / PSIM_MAX_PINS];
     snprintf(label.text, sizeof label.text, "%s %s",
              pin_label(chip->part, pin % PSIM_MAX_PINS).text,
-             past->chip_count > 1 ? chip->name : "");
+             past->outline.chip_count > 1 ? chip->name : "");
     return label;
 }
 
@@ -140,12 +140,12 @@ static void draw_db(ui *u, box label, box area) {
 static void draw_plot_label(ui *u, unsigned index, box label, double least, double most) {
     canvas *c = &u->c;
     const history *past = u->a->past;
-    const history_plot *plot = &past->plots[index];
+    const history_plot *plot = &past->outline.plots[index];
     const double value = u->a->plot_values[index];
     const psim_shown now = isnan(value) ? (psim_shown){""} : psim_show(value, plot->probe.unit);
     if (hovers(u, label))
         set_tip(u, "%s of %s, plotted from %s to %s", plot->symbol,
-                past->chips[plot->probe.chip].name, psim_show(least, plot->probe.unit).text,
+                past->outline.chips[plot->probe.chip].name, psim_show(least, plot->probe.unit).text,
                 psim_show(most, plot->probe.unit).text);
     const int row = px(c, 13);
     if (label.h >= 3 * row) {
@@ -160,7 +160,8 @@ static void draw_plot_label(ui *u, unsigned index, box label, double least, doub
 static void draw_plot(ui *u, unsigned index, box label, box area) {
     canvas *c = &u->c;
     const wave *span = &u->a->span;
-    double least = u->a->past->plots[index].least, most = u->a->past->plots[index].most;
+    double least = u->a->past->outline.plots[index].least,
+           most = u->a->past->outline.plots[index].most;
     for (size_t x = 0; x < span->count; x++) {
         least = fmin(least, span->columns[x].plot[index]);
         most = fmax(most, span->columns[x].plot[index]);

@@ -162,7 +162,7 @@ static void draw_cursors(ui *u, box area, box flags) {
 static void draw_traces(ui *u, box labels, box area) {
     const canvas *c = &u->c;
     trace traces[MAX_TRACES];
-    const int count = traces_list(u->a->past, traces), plots = (int)u->a->past->plot_count;
+    const int count = traces_list(u->a->past, traces), plots = (int)u->a->past->outline.plot_count;
     if (count == 0)
         return;
     /* Plots are twice as high as the other rows if there is room, and get what is left over. */
@@ -181,7 +181,8 @@ static void draw_traces(ui *u, box labels, box area) {
 
 int waves_pane_height(const ui *u, int most) {
     trace traces[MAX_TRACES];
-    const int plots = (int)u->a->past->plot_count, rows = traces_list(u->a->past, traces) - plots;
+    const int plots = (int)u->a->past->outline.plot_count,
+              rows = traces_list(u->a->past, traces) - plots;
     return SDL_min(px(&u->c, HEADER_HEIGHT + RULER_HEIGHT + FLAG_HEIGHT + PADDING +
                                  SDL_max(rows, 3) * TALLEST_ROW + plots * TALLEST_PLOT / 2.0),
                    most);

@@ -59,7 +59,7 @@ static bool open_once(const cli_args *args, const char *path, opening *best) {
     if (!job)
         return false;
     while (job->past->end.t == 0 && !loading_is_over(job))
-        if (!loading_work(job, 0))
+        if (!loading_work(job))
             nanosleep(&(struct timespec){.tv_nsec = 200000}, NULL);
     take_picture(job->past);
     best->first_picture = fmin(best->first_picture, wall_clock() - wall);

@@ -1,24 +1,15 @@
-/* Growing a history: plays what the recorder has published, and leaves checkpoints along it. The
- * length of the run is not known, so when there are too many, every other one goes. */
-#include "viewer/history/summary.h"
+/* Growing a history: takes in what the recorder has published, and makes segments of its
+ * checkpoints. The length of the run is not known, so when there are too many, every other goes. */
+#include "viewer/history/history.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum {
     CHECKPOINT_BUDGET = 48 << 20, /* bytes */
-    BOARD_SIZE = 32 << 10,        /* about, without its chips */
-    FINDING_SIZE = 1 << 10,       /* in a checkpoint */
+    BOARD_SIZE = 12 << 10,        /* about, without its chips */
     MOST_SEGMENTS = 1024,
-    FEWEST_SEGMENTS = 4 * PSIM_MAX_CHIPS,
-    SHORTEST_SEGMENT = 512 /* entries */
-};
-
-struct survey {
-    summary summary;
-    psim_checkpoint *head; /* the board at the history's end */
-    uint64_t segment_length;
-    size_t placed; /* the findings that have been given the moment of their cause */
+    FEWEST_SEGMENTS = 4 * PSIM_MAX_CHIPS
 };
 
 /* ---- Segments ---- */
@@ -29,9 +20,9 @@ static size_t checkpoint_budget(const history *past) {
 }
 
 static size_t most_segments(const history *past) {
-    size_t size = BOARD_SIZE + past->found.list.count * FINDING_SIZE;
-    for (int i = 0; i < past->chip_count; i++)
-        size += sizeof(psim_chip) + past->chips[i].state_size;
+    size_t size = BOARD_SIZE;
+    for (int i = 0; i < past->outline.chip_count; i++)
+        size += sizeof(psim_chip) + past->outline.chips[i].state_size;
     const size_t fit = checkpoint_budget(past) / size;
     return fit > MOST_SEGMENTS ? MOST_SEGMENTS : fit < FEWEST_SEGMENTS ? FEWEST_SEGMENTS : fit;
 }
@@ -48,27 +39,37 @@ static void thin_segments(history *past) {
         }
     }
     past->segment_count = kept;
-    const uint64_t entries = past->at.when.step - past->segments[0].start.when.step;
-    past->survey->segment_length = entries / kept + SHORTEST_SEGMENT;
+    const uint64_t entries =
+        past->segments[kept - 1].start.when.step - past->segments[0].start.when.step;
+    past->segment_length = entries / kept + SHORTEST_SEGMENT;
 }
 
-static void add_segment(history *past, bool brings_chip) {
+static void add_segment(history *past, segment added) {
     if (past->segment_count >= most_segments(past))
         thin_segments(past);
-    psim_checkpoint *checkpoint = psim_checkpoint_take(past->board);
-    past->out_of_memory |= !checkpoint;
-    if (checkpoint)
-        past->segments[past->segment_count++] = (segment){checkpoint, past->at, brings_chip};
+    past->out_of_memory |= !added.checkpoint;
+    if (added.checkpoint)
+        past->segments[past->segment_count++] = added;
 }
 
-static void play(history *past, uint64_t step) {
-    while (past->at.when.step < step && !past->out_of_memory) {
-        const uint64_t due =
-            past->segments[past->segment_count - 1].start.when.step + past->survey->segment_length;
-        const bool added_chip = summary_play(&past->survey->summary, due < step ? due : step);
-        if (added_chip || past->at.when.step >= due)
-            add_segment(past, added_chip);
-    }
+/* The source's checkpoints fit the history's board once that has the same chips. So the one stretch
+ * that is played again is that before a new chip. */
+static void add_chip(history *past, const tape_place *after, uint64_t seed) {
+    history_rewind(past, past->segment_count - 1);
+    if (psim_board_chip_count(past->board) == 0)
+        psim_board_reseed(past->board, seed);
+    history_skip_to(past, after->when.step);
+    add_segment(past, (segment){psim_checkpoint_take(past->board), *after, true});
+}
+
+static void pass_milestone(history *past, const milestone *passed, uint64_t seed) {
+    if (!passed->exported)
+        add_chip(past, &passed->place, seed);
+    else if (psim_checkpoint_adopt(passed->exported,
+                                   past->segments[past->segment_count - 1].checkpoint))
+        add_segment(past, (segment){passed->exported, passed->place});
+    else /* only a lack of memory leaves a chip out */
+        psim_checkpoint_free(passed->exported);
 }
 
 /* ---- What the recorder shares; its lock is held ---- */
@@ -77,7 +78,7 @@ static void play(history *past, uint64_t step) {
  * one time. Its moment is the last of those in its own line. */
 static moment moment_of_cause(const history *past, const finding *found) {
     moment cause = found->first;
-    tape_place place = past->segments[history_segment_of(past, (moment){cause.t, 0})].start;
+    tape_place place = history_place_of(past, (moment){cause.t, 0});
     while (!moment_before(found->first, tape_peek(&past->reel, &place))) {
         tape_entry entry;
         tape_read(&past->reel, &place, &entry);
@@ -90,17 +91,20 @@ static moment moment_of_cause(const history *past, const finding *found) {
 
 static void place_findings(history *past) {
     findings *all = &past->recorder.found;
-    for (size_t *next = &past->survey->placed;
+    for (size_t *next = &past->placed;
          *next < all->list.count && !moment_before(past->end, all->list.items[*next].first);
          ++*next)
         if (all->list.items[*next].id)
             findings_move_back(all, *next, moment_of_cause(past, &all->list.items[*next]));
 }
 
-/* The tape gets what the checkpoints, the bursts and the marks leave. */
+/* The tape gets what the checkpoints, the bursts and the marks leave. An entry counts as a byte at
+ * least, so that the segments stay short enough for quick jumps. */
 static bool is_too_long(const history *past, size_t first) {
-    const uint64_t tape_size = past->reel.end.passed - past->segments[first].start.passed;
-    return past->most_bytes && tape_size > past->most_bytes - checkpoint_budget(past) * 5 / 4;
+    const tape_place *start = &past->segments[first].start, *end = &past->reel.end;
+    const uint64_t room = past->most_bytes - checkpoint_budget(past) * 5 / 4;
+    return past->most_bytes &&
+           (end->passed - start->passed > room || end->when.step - start->when.step > room);
 }
 
 static void drop_oldest(history *past) {
@@ -115,7 +119,6 @@ static void drop_oldest(history *past) {
     past->dropped = true;
     tape_drop_before(&past->recorder.reel, &past->segments[0].start);
     findings_drop_before(&past->recorder.found, past->start);
-    summary_drop(&past->survey->summary);
 }
 
 /* ---- Growing ---- */
@@ -125,53 +128,47 @@ static recorded take_news(history *past) {
     const recorded news = past->recorder.published;
     if (news.end.block) /* before that, the writer may be making the first */
         tape_follow(&past->reel, &past->recorder.reel);
+    outline_hand_over(&past->outline, &past->recorder.outline);
+    const milestones passed = past->recorder.milestones;
+    past->recorder.milestones = (milestones){0};
     pthread_mutex_unlock(&past->recorder.lock);
-    past->out_of_memory |= news.lost || past->reel.out_of_memory;
+
+    past->out_of_memory |= news.lost || past->reel.out_of_memory || past->outline.out_of_memory;
+    if (!past->out_of_memory) {
+        past->reel.end = news.end;
+        past->end =
+            (moment){news.now > news.end.when.t ? news.now : news.end.when.t, news.end.when.step};
+        past->start = past->dropped ? past->start : news.start;
+    }
+    for (size_t i = 0; i < passed.count; i++)
+        if (past->out_of_memory)
+            psim_checkpoint_free(passed.items[i].exported);
+        else
+            pass_milestone(past, &passed.items[i], news.seed);
+    free(passed.items);
     return news;
 }
 
-static void survey_news(history *past, const recorded *news, uint64_t entries) {
-    struct survey *s = past->survey;
-    psim_checkpoint_restore(past->board, s->head);
-    psim_board_stop_at(past->board, PSIM_TIME_LIMIT);
-    if (past->chip_count == 0)
-        psim_board_reseed(past->board, news->seed);
-    past->at = past->reel.end;
-    past->reel.end = news->end;
-    const uint64_t left = news->end.when.step - past->at.when.step;
-    play(past, past->at.when.step + (left < entries ? left : entries));
-    past->end = past->at.when;
-    if (past->end.step == news->end.when.step && news->now > past->end.t) {
-        summary_wait(&s->summary, news->now);
-        past->end.t = news->now;
-    }
-    past->reel.end = past->at;
-    if (!past->dropped)
-        past->start = moment_before(past->end, news->start) ? past->end : news->start;
-    psim_checkpoint_free(s->head);
-    s->head = psim_checkpoint_take(past->board);
-    past->out_of_memory |= !s->head;
-}
-
-bool history_grow(history *past, uint64_t entries) {
-    const recorded news = take_news(past);
-    const bool longer = news.end.when.step > past->end.step || news.now > past->end.t;
+bool history_grow(history *past) {
     if (past->complete || past->out_of_memory)
         return false;
-    if (longer)
-        survey_news(past, &news, entries);
-    past->complete = news.closed && past->end.step == news.end.when.step;
-
+    const moment before = past->end;
     const size_t known = past->found.list.count;
+    const recorded news = take_news(past);
+    if (past->out_of_memory)
+        return false;
+    past->complete = news.closed;
+
     pthread_mutex_lock(&past->recorder.lock);
-    past->recorder.surveyed = past->end.step;
     place_findings(past);
     drop_oldest(past);
     findings_copy(&past->found, &past->recorder.found,
                   past->complete ? moment_at(PSIM_NEVER) : past->end);
+    past->recorder.receipt = (receipt){past->start, news.end.passed, past->segment_length};
     pthread_mutex_unlock(&past->recorder.lock);
+    outline_trim(&past->outline, past->start.t);
     past->out_of_memory |= past->found.out_of_memory;
-    return longer || past->complete || past->found.list.count != known;
+    return moment_before(before, past->end) || past->complete || past->found.list.count != known;
 }
 
 history *history_new(psim_board *board) {
@@ -179,16 +176,13 @@ history *history_new(psim_board *board) {
     if (!past)
         return NULL;
     past->board = board;
-    recorder_init(&past->recorder);
+    past->segment_length = SHORTEST_SEGMENT;
+    outline_init(&past->outline);
     past->segments = calloc(MOST_SEGMENTS, sizeof *past->segments);
-    past->survey = calloc(1, sizeof *past->survey);
-    if (past->segments && past->survey) {
+    if (recorder_init(&past->recorder) && past->segments && !past->outline.out_of_memory) {
         psim_watch_panels(board);
-        past->survey->segment_length = SHORTEST_SEGMENT;
-        past->survey->head = psim_checkpoint_take(board);
-        summary_begin(&past->survey->summary, past);
-        add_segment(past, false);
-        if (past->survey->head && !past->out_of_memory)
+        add_segment(past, (segment){psim_checkpoint_take(board)});
+        if (!past->out_of_memory)
             return past;
     }
     history_free(past);
@@ -200,11 +194,8 @@ void history_free(history *past) {
         return;
     for (size_t i = 0; past->segments && i < past->segment_count; i++)
         psim_checkpoint_free(past->segments[i].checkpoint);
-    if (past->survey)
-        psim_checkpoint_free(past->survey->head);
-    free(past->survey);
     free(past->segments);
-    free(past->bursts.items);
+    free(past->outline.bursts.items);
     free(past->found.list.items);
     free(past->found.marks.items);
     tape_free(&past->reel);
@@ -222,6 +213,6 @@ history *history_begin(psim_board *board) {
 
 bool history_end(history *past, psim_problem *problem) {
     recorder_close(&past->recorder);
-    history_grow(past, UINT64_MAX);
+    history_grow(past);
     return !past->out_of_memory || psim_fail(problem, "out of memory");
 }
