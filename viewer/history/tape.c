@@ -62,124 +62,24 @@ static psim_lines get_toggled(const tape_block *block, unsigned code, const uint
     return step;
 }
 
-/* There must be an entry at `place`. It may be the first of its block. */
-static tape_block *block_of_entry(const tape *reel, const tape_place *place) {
-    if (!place->block)
-        return reel->first;
-    return place->block->bytes[place->offset] == CODE_NEXT_BLOCK ? place->block->next
-                                                                 : place->block;
-}
-
+/* There must be one at `place`. It may be the first of its block. */
 static const uint8_t *find_entry(const tape *reel, tape_place *place) {
-    tape_block *block = block_of_entry(reel, place);
-    if (block != place->block)
-        enter_block(place, block);
-    return block->bytes + place->offset;
+    if (!place->block)
+        place->block = reel->first;
+    else if (place->block->bytes[place->offset] == CODE_NEXT_BLOCK)
+        enter_block(place, place->block->next);
+    return place->block->bytes + place->offset;
 }
-
-/* ---- Steady cycles ---- */
-
-enum {
-    OPENING,
-    DATA,
-    TAKING
-}; /* the phases of a cycle; only I2C has the second, even if SDA stays */
-
-/* `in` is after the delay. */
-static void enter_cycles(tape_place *place, const uint8_t *in, psim_time t) {
-    memcpy(&place->cycles, in, sizeof place->cycles);
-    place->offset = (size_t)(in - place->block->bytes) + sizeof place->cycles;
-    place->opens = t;
-    place->cycle = 0;
-    place->phase = OPENING;
-}
-
-static psim_time time_in_cycle(const tape_place *place) {
-    return place->opens + (place->phase == TAKING ? place->cycles.to_taking
-                           : place->phase == DATA ? place->cycles.to_data
-                                                  : 0);
-}
-
-static void read_in_cycle(tape_place *place) {
-    const psim_byte_shape *shape = shape_of(place->cycles.bus);
-    const psim_time t = time_in_cycle(place);
-    const psim_lines data =
-        (place->lines & shape->data) ^
-        data_of(place->cycles.bus, place->block->bytes[place->offset], place->cycle);
-    place->toggled = place->phase == DATA ? data : shape->clock | (shape->i2c ? 0 : data);
-    pass_edges(place, t, place->lines ^ place->toggled, 1);
-    if (place->phase != TAKING) {
-        place->phase = place->phase == OPENING && shape->i2c ? DATA : TAKING;
-        return;
-    }
-    place->phase = OPENING;
-    place->opens += place->cycles.period;
-    if (++place->cycle == shape->cycles) {
-        place->cycle = 0;
-        place->offset++;
-        place->cycles.bytes--;
-    }
-}
-
-/* From the start of a byte. `bus` is a constant. Returns the end of the edges. */
-PSIM_INLINE psim_edge *expand(const tape_place *place, unsigned bus, size_t count, psim_edge *out) {
-    const psim_byte_shape shape = *shape_of(bus);
-    const tape_cycles cycles = place->cycles;
-    const uint8_t *bytes = place->block->bytes + place->offset;
-    const psim_lines taking = place->lines & ~shape.data, opening = taking ^ shape.clock;
-    psim_lines before = place->lines & shape.data;
-    psim_time t = place->opens;
-    for (size_t i = 0; i < count; i++) {
-        const unsigned byte = bytes[i];
-#pragma GCC unroll 9
-        for (unsigned cycle = 0; cycle < shape.cycles; cycle++, t += cycles.period) {
-            const psim_lines data = data_of(bus, byte, cycle);
-            *out++ = (psim_edge){t, opening | (shape.i2c ? before : data)};
-            if (shape.i2c)
-                *out++ = (psim_edge){t + cycles.to_data, opening | data};
-            *out++ = (psim_edge){t + cycles.to_taking, taking | data};
-            before = data;
-        }
-    }
-    return out;
-}
-
-/* As many whole bytes as fit, and are over before `until`. */
-static size_t read_whole_bytes(tape_place *place, psim_time until, psim_edge *edges, size_t most) {
-    const unsigned bus = place->cycles.bus;
-    const psim_byte_shape *shape = shape_of(bus);
-    const psim_time length = (psim_time)shape->cycles * place->cycles.period;
-    if (place->cycle > 0 || place->phase != OPENING || place->opens + length >= until)
-        return 0;
-    const size_t fit = most / edges_in_a_byte(shape);
-    const psim_time over = (until - 1 - place->opens) / length;
-    size_t count = place->cycles.bytes < fit ? place->cycles.bytes : fit;
-    count = over < count ? (size_t)over : count;
-    if (count == 0)
-        return 0;
-    const psim_edge *end = bus == PSIM_BUS_I2C ? expand(place, PSIM_BUS_I2C, count, edges)
-                           : bus == PSIM_BUS_SERIAL
-                               ? expand(place, PSIM_BUS_SERIAL, count, edges)
-                               : expand(place, PSIM_BUS_PARALLEL, count, edges);
-    place->opens += count * length;
-    place->offset += count;
-    place->cycles.bytes = (uint16_t)(place->cycles.bytes - count);
-    place->toggled = shape->clock;
-    pass_edges(place, end[-1].t, end[-1].lines, (size_t)(end - edges));
-    return (size_t)(end - edges);
-}
-
-/* ---- Entries ---- */
 
 moment tape_peek(const tape *reel, const tape_place *place) {
     if (place->when.step >= reel->end.when.step)
         return moment_at(PSIM_NEVER);
     if (place->cycles.bytes > 0)
-        return (moment){time_in_cycle(place), place->when.step + 1};
-    const tape_block *block = block_of_entry(reel, place);
-    const uint8_t *in = block->bytes + (block == place->block ? place->offset : 0);
+        return (moment){tape_time_in_cycle(place), place->when.step + 1};
+    tape_place found = {place->block, place->offset};
+    const uint8_t *in = find_entry(reel, &found);
     const unsigned code = *in++;
-    return (moment){place->when.t + get_delay(block, code, &in), place->when.step + 1};
+    return (moment){place->when.t + get_delay(found.block, code, &in), place->when.step + 1};
 }
 
 static void get_origin(const tape *reel, const uint8_t **in, tape_place *place) {
@@ -224,15 +124,15 @@ static void get_operands(const tape *reel, const uint8_t **in, tape_place *place
 void tape_read(const tape *reel, tape_place *place, tape_entry *entry) {
     entry->kind = TAPE_DRIVE;
     if (place->cycles.bytes > 0) {
-        read_in_cycle(place);
+        tape_read_in_cycle(place);
         return;
     }
     const uint8_t *in = find_entry(reel, place);
     const unsigned code = *in++;
     const psim_time t = place->when.t + get_delay(place->block, code, &in);
     if (code == CODE_CYCLES) {
-        enter_cycles(place, in, t);
-        read_in_cycle(place);
+        tape_enter_cycles(place, in, t);
+        tape_read_in_cycle(place);
         return;
     }
     if (code == TAPE_DRIVE || code >= CODE_FIRST_STEP) {
@@ -288,10 +188,10 @@ static size_t read_some(const tape *reel, tape_place *place, psim_time until, ps
             return 0;
         if (code == CODE_CYCLES) {
             const psim_time delay = get_delay(place->block, code, &in);
-            enter_cycles(place, in, place->when.t + delay);
+            tape_enter_cycles(place, in, place->when.t + delay);
         }
     }
-    const size_t count = place->cycles.bytes > 0 ? read_whole_bytes(place, until, edges, most)
+    const size_t count = place->cycles.bytes > 0 ? tape_read_whole_bytes(place, until, edges, most)
                                                  : read_steps(place, until, edges, most);
     if (count > 0)
         return count;

@@ -80,4 +80,12 @@ static inline void enter_block(tape_place *place, tape_block *block) {
     place->offset = 0;
 }
 
+/* tape_cycles.c. `in` is after the delay of a CODE_CYCLES, whose first edge is at `t`. */
+void tape_enter_cycles(tape_place *place, const uint8_t *in, psim_time t);
+/* These are for a place within steady cycles. */
+psim_time tape_time_in_cycle(const tape_place *place);
+void tape_read_in_cycle(tape_place *place);
+/* The edges of as many whole bytes as fit, and are over before `until`. Returns how many. */
+size_t tape_read_whole_bytes(tape_place *place, psim_time until, psim_edge *edges, size_t most);
+
 #endif
