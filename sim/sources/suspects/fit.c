@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum { ENOUGH_BYTES = 8192, A_SET_UP = 4, LONGEST_SET_UP = 64, A_PICTURE = 128, SPARE_COLUMNS = 4 };
+enum { LOOK_EVERY = 64 }; /* bytes of data; in a burst, at its end */
 
 /* ---- Candidates ---- */
 
@@ -130,7 +131,7 @@ static void take_action(psim_fitting *self, const psim_event *event) {
         return;
     }
     /* A picture may be cleared or switched off before the end. */
-    if (took == PSIM_TOOK_DATA ? fit->data % 64 == 0
+    if (took == PSIM_TOOK_DATA ? fit->data % LOOK_EVERY == 0
                                : fit->data > 0 || fit->commands <= LONGEST_SET_UP)
         look(self, chip, event->t);
     if (took == PSIM_TOOK_DATA) {
@@ -144,31 +145,33 @@ static void take_action(psim_fitting *self, const psim_event *event) {
         count_meaning(self, event->name);
 }
 
-static void take_burst(psim_fitting *self, const psim_burst *burst) {
-    const psim_chip *chip = psim_board_find_chip(self->board, self->name);
-    if (chip && burst->chips >> (unsigned)chip->index & 1U)
-        count_data(self, burst->count);
+static void take_burst(psim_fitting *self, const psim_burst *burst, psim_time t) {
+    psim_chip *chip = psim_board_find_chip(self->board, self->name);
+    if (!chip || !(burst->chips >> (unsigned)chip->index & 1U))
+        return;
+    if ((self->fit.data + LOOK_EVERY - 1) % LOOK_EVERY + burst->count >= LOOK_EVERY)
+        look(self, chip, t);
+    count_data(self, burst->count);
 }
 
 static void on_action(void *context, const psim_event *event) {
     psim_fitting *self = context;
-    const bool was_visible = self->fit.visible;
     if (event->type == PSIM_EVENT_BURST)
-        take_burst(self, event->burst);
+        take_burst(self, event->burst, event->t);
     else if (event->type == PSIM_EVENT_I2C_BYTE)
         self->fit.framing += event->address;
     else
         take_action(self, event);
     self->enough = self->fit.data >= ENOUGH_BYTES || self->fit.commands >= ENOUGH_BYTES;
-    /* From here on, data need only be counted. */
-    if (self->fit.visible && !was_visible)
-        psim_board_take_bursts(self->board, on_action, self);
 }
 
 bool psim_fitting_begin(psim_fitting *fitting, psim_board *board, const char *name) {
     *fitting = (psim_fitting){.board = board, .name = name};
     const uint32_t events = PSIM_EVENT_BIT(PSIM_EVENT_ACTION) | PSIM_EVENT_BIT(PSIM_EVENT_I2C_BYTE);
-    return psim_board_listen(board, events, on_action, fitting) == PSIM_OK;
+    if (psim_board_listen(board, events, on_action, fitting) != PSIM_OK)
+        return false;
+    psim_board_take_bursts(board, on_action, fitting);
+    return true;
 }
 
 static bool is_among(const char *id, const char *globs) {
