@@ -116,13 +116,44 @@ PSIM_INLINE char *plain_byte(char *at, uint8_t *byte) {
     return value <= UINT8_MAX ? at : NULL;
 }
 
+/* Takes bytes that are spelt like the first, "0x2A " or "0x2A, ", and are followed by another.
+ * Moves
+ * `*text` past them, and returns how many. */
+static size_t take_alike(char **text, const char *end, uint8_t *bytes, size_t most) {
+    static const union {
+        char text[8];
+        uint64_t word;
+    } spellings[][2] = {{{"0x\0\0 0"}, {"\xFF\xFF\0\0\xFF\xFF"}},
+                        {{"0x\0\0,0"}, {"\xFF\xFF\0\0\xFF\xFF"}},
+                        {{"0x\0\0, 0"}, {"\xFF\xFF\0\0\xFF\xFF\xFF"}}};
+    char *at = *text;
+    if (end - at < (ptrdiff_t)sizeof(uint64_t))
+        return 0;
+    const size_t kind = at[4] == ' ' ? 0 : at[5] == ' ' ? 2 : 1, stride = kind == 2 ? 6 : 5;
+    const uint64_t spelling = spellings[kind][0].word, fixed = spellings[kind][1].word;
+    most = psim_min(most, ((size_t)(end - at) - sizeof spelling) / stride + 1);
+    size_t count = 0;
+    for (; count < most; count++, at += stride) {
+        uint64_t word;
+        memcpy(&word, at, sizeof word);
+        const unsigned value = digit_of(at[2]) << 4U | digit_of(at[3]);
+        if ((word & fixed) != spelling || value > UINT8_MAX)
+            break;
+        bytes[count] = (uint8_t)value;
+    }
+    *text = at;
+    return count;
+}
+
 /* Takes plain bytes for as long as another number follows, so that none has a count or a mask. */
 static bool take_plain_bytes(psim_reader *reader, psim_statement *statement) {
     enum { AT_A_TIME = 4096 };
     uint8_t *const first = room_for_listed(reader, AT_A_TIME);
-    uint8_t *byte = first;
+    if (!first)
+        return false;
+    uint8_t *byte = first + take_alike(&reader->rest, reader->end, first, AT_A_TIME);
     char *at = reader->rest;
-    for (; first && byte < first + AT_A_TIME && digit_of(*at) < 10; byte++) {
+    for (; byte < first + AT_A_TIME && digit_of(*at) < 10; byte++) {
         char *next = plain_byte(at, byte);
         if (!next || (*next != ' ' && *next != ','))
             break;
@@ -132,9 +163,8 @@ static bool take_plain_bytes(psim_reader *reader, psim_statement *statement) {
         at = next;
     }
     reader->rest = at;
-    return first &&
-           (byte == first ||
-            add_run(reader, statement, (psim_byte_run){(uint32_t)(byte - first), .listed = true}));
+    return byte == first ||
+           add_run(reader, statement, (psim_byte_run){(uint32_t)(byte - first), .listed = true});
 }
 
 /* ---- Lists ---- */

@@ -75,8 +75,9 @@ typedef struct {
     psim_board *board; /* a stand-in, which checks names and values by being given them */
     psim_problem *problem;
     uint32_t file, line;
-    char *rest;   /* of the line */
-    bool located; /* the problem has its file and line */
+    char *rest;      /* of the line */
+    const char *end; /* of the line, with its comment */
+    bool located;    /* the problem has its file and line */
 
     bool list_open, list_masked; /* the last statement's bytes may go on in the next line */
     long braces;                 /* that it has left open */

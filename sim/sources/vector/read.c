@@ -170,6 +170,7 @@ static bool read_lines(psim_reader *reader, psim_text *text, uint32_t file) {
     int status = 0;
     while ((status = psim_text_next(text, &line, &length, reader->problem)) > 0) {
         reader->file = file;
+        reader->end = line + length;
         reader->line = (uint32_t)psim_text_line_number(text);
         if (!read_line(reader, line))
             return locate(reader, file, psim_text_line_number(text));

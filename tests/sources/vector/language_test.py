@@ -36,6 +36,7 @@ class Spelling(Case):
             ("expect vcom.dac[0][0] 1", "no index"), ("i2c write 0x4F 1 256 1", "0 to 255"),
             ("i2c write 0x4F 1 0x100 1", "0 to 255"), ("i2c write 0x4F 1 010 1", "leading zero"),
             ("i2c write 0x4F 1 0x 1", "a byte"), ("i2c write 0x4F 1 2 /3 4", "no mask"),
+            ("i2c write 0x4F 0x01 0xfG 0x03 0x04", "0xfG"), ("i2c write 0x4F 0x01 0xGf 0x03 0x04", "0xGf"),
         ):
             with self.subTest(line):
                 self.assertRegex(self.vector(VCOM + line + "\n", status=2), rf"t\.vec:2: .*{cause}")
@@ -64,6 +65,15 @@ class Forms(Case):
             form = generator.choices(forms, weights=(20, 20, 20, 1, 1, 1, 1, 1, 1))[0]
             text += form.format(value) + generator.choice((" ", " ", ", ", ",", "  ", "\t", " , "))
             sent += [value] * (2 if form.endswith("*2") else 1)
+        self.assert_sends(text, sent)
+
+    def test_a_list_of_one_spelling_may_end_in_any_other(self):
+        for gap in (" ", ",", ", "):
+            for end, last in (("0x7", [7]), ("0x07*2", [7, 7]), ("0x007 9", [7, 9]), ("0x07 #0x08 0x09", [7])):
+                with self.subTest(gap=gap, end=end):
+                    self.assert_sends(gap.join(["0xfA", "0x09"] * 3 + [end]), [0xFA, 9] * 3 + last)
+
+    def assert_sends(self, text, sent):
         self.vector(f"chip lcd ste2002 bus=serial\nserial write 1 {text}\n", "--events", "t.json")
         events = map(json.loads, (self.folder / "t.json").read_text().splitlines())
         self.assertEqual([event["value"] for event in events if event["type"] == "serial.byte"], sent)
