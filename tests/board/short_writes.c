@@ -4,6 +4,7 @@
 #include "sim/board/board.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { ROUNDS = 12, WRITES = 150 };
@@ -54,6 +55,48 @@ START_TEST(addresses_give_the_same_run) {
 }
 END_TEST
 
+/* Now and then an edge comes just before the next, or all later ones come sooner. */
+static void hurry(waveform *wave, uint64_t *random) {
+    psim_time gained = 0;
+    for (size_t i = 1; i + 1 < wave->count; i++) {
+        psim_edge *edge = &wave->edges[i];
+        const psim_time next = edge[1].t - gained, near = PSIM_NS(1) * random_below(random, 70);
+        const unsigned choice = random_below(random, edge->lines & PSIM_SCE ? 40 : 400);
+        edge->t -= gained;
+        if (choice == 0 && edge->t + near < next)
+            edge->t = next - near;
+        if (choice == 1 && edge->t + near < next)
+            gained += next - edge->t - near;
+    }
+}
+
+/* Reads too, and all three buses in turn. Some feeds begin in the past, and are refused. */
+START_TEST(any_traffic_gives_the_same_run) {
+    uint64_t random = _i;
+    waveform wave = record_traffic(_i, 400);
+    hurry(&wave, &random);
+    damage(&wave, &random, 100U << (_i % 4 * 2));
+    hearing heard[WAYS] = {0};
+    size_t refused[WAYS] = {0};
+    for (way how = 0; how < WAYS; how++) {
+        psim_board *board = full_board(_i);
+        hear(board, how, &heard[how]);
+        psim_board_master_alone(board);
+        random = _i;
+        for (size_t at = 0, count = 0; at < wave.count; at += count) {
+            count = psim_min(1 + random_below(&random, 200), wave.count - at);
+            if (random_below(&random, 20) == 0)
+                psim_advance(board, wave.edges[at].t + 1);
+            refused[how] += feed_exactly(board, wave.edges + at, count) == PSIM_INVALID;
+        }
+        conclude(board, &heard[how]);
+        ck_assert(refused[how] > 0 && refused[how] == refused[SINGLY]);
+    }
+    require_alike(heard);
+    free(wave.edges);
+}
+END_TEST
+
 /* Each has one interval a picosecond beyond its limit, in every cycle. */
 static const struct {
     const char *chip, *clock, *diag;
@@ -101,6 +144,7 @@ Suite *test_suite(void) {
     Suite *suite = suite_create("short_writes");
     TCase *tests = tcase_create("seeded");
     tcase_add_loop_test(tests, addresses_give_the_same_run, 0, BUS_COUNT);
+    tcase_add_loop_test(tests, any_traffic_gives_the_same_run, 0, ROUNDS);
     tcase_add_loop_test(tests, a_steady_clock_just_beyond_a_limit_is_counted_alike, 0,
                         PSIM_COUNT(steady_breaches));
     suite_add_tcase(suite, tests);
