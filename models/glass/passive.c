@@ -1,6 +1,9 @@
 #include "models/glass/passive.h"
 
 #include "bus/measure.h"
+#if defined(__x86_64__)
+#include "bus/avx2.h"
+#endif
 
 #include <math.h>
 #include <string.h>
@@ -52,37 +55,48 @@ static double remaining(const psim_line_state *state, const psim_crystal *crysta
     return t > state->since ? exp(-ln_9 * psim_seconds(t - state->since) / crystal->response) : 1;
 }
 
-/* Both loops become vector instructions. */
-PSIM_INLINE void fade_with(const psim_line_drive *drive, double rest, uint16_t *darkness,
-                           size_t columns) {
-    typedef uint16_t eight __attribute__((vector_size(8 * sizeof(uint16_t))));
-    const eight bits = {1, 2, 4, 8, 16, 32, 64, 128};
-    uint16_t goals[PSIM_MAX_COLUMNS];
-    for (size_t column = 0; column < columns; column += 8) {
-        const uint16_t chosen = (uint16_t)(drive->selected[column / 64] >> (column % 64));
-        const eight selected = (eight)((bits & chosen) == bits);
-        const eight goal = (selected & drive->on) | (~selected & drive->off);
-        memcpy(&goals[column], &goal, sizeof goal);
-    }
-    for (size_t column = 0; column < columns; column++) {
-        const int32_t goal = goals[column];
-        darkness[column] = (uint16_t)(int32_t)(goal + (darkness[column] - goal) * rest + 0.5);
-    }
+#if defined(__x86_64__)
+VECTOR_INLINE __m128i scale_four(__m128i gaps, __m256d rest) {
+    return _mm256_cvtpd_epi32(_mm256_mul_pd(_mm256_cvtepi32_pd(gaps), rest));
 }
 
-PSIM_WITH_AVX2 static void fade_with_avx2(const psim_line_drive *drive, double rest,
-                                          uint16_t *darkness, size_t columns) {
-    fade_with(drive, rest, darkness, columns);
+/* Eight columns at a time. Returns how many it has done. */
+PSIM_WITH_AVX2 static unsigned fade_with_avx2(const psim_line_drive *drive, double rest,
+                                              uint16_t *darkness, unsigned columns) {
+    const __m128i bits = _mm_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128);
+    const __m128i on = _mm_set1_epi16((short)drive->on), off = _mm_set1_epi16((short)drive->off);
+    const uint8_t *selected = (const uint8_t *)drive->selected;
+    const __m256d share = _mm256_set1_pd(rest);
+#pragma GCC unroll 4
+    for (size_t eighth = 0; eighth < columns / 8; eighth++) {
+        __m128i_u *place = (__m128i_u *)&darkness[8 * eighth];
+        const __m128i chosen = _mm_and_si128(_mm_set1_epi8((char)selected[eighth]), bits);
+        const __m128i goal = _mm_blendv_epi8(off, on, _mm_cmpeq_epi16(chosen, bits));
+        const __m256i goals = _mm256_cvtepu16_epi32(goal);
+        const __m256i gaps = _mm256_sub_epi32(_mm256_cvtepu16_epi32(_mm_loadu_si128(place)), goals);
+        const __m128i low = scale_four(_mm256_castsi256_si128(gaps), share);
+        const __m128i high = scale_four(_mm256_extracti128_si256(gaps, 1), share);
+        _mm_storeu_si128(place,
+                         _mm_packus_epi32(_mm_add_epi32(low, _mm256_castsi256_si128(goals)),
+                                          _mm_add_epi32(high, _mm256_extracti128_si256(goals, 1))));
+    }
+    return columns / 8 * 8;
 }
+#endif
 
 /* Takes a line's `darkness` from the time of its drive to `t`. */
 static void fade(psim_glass_line line, const psim_crystal *crystal, psim_time t,
                  uint16_t *darkness) {
     const double rest = remaining(line.state, crystal, t);
+    unsigned column = 0;
+#if defined(__x86_64__)
     if (psim_has_avx2())
-        fade_with_avx2(&line.state->drive, rest, darkness, line.columns);
-    else
-        fade_with(&line.state->drive, rest, darkness, line.columns);
+        column = fade_with_avx2(&line.state->drive, rest, darkness, line.columns);
+#endif
+    for (; column < line.columns; column++) {
+        const int goal = target(&line.state->drive, column);
+        darkness[column] = (uint16_t)(goal + lrint((darkness[column] - goal) * rest));
+    }
 }
 
 void psim_glass_settle(psim_glass_line line, const psim_line_drive *drive, psim_time t) {

@@ -9,15 +9,15 @@ enum {
     LONGEST_EDGE = 16,
     EDGES_AT_ONCE = 512,
     SLOT_BITS = 11,
-    KEY_SHIFT = PSIM_LINE_COUNT + 1
+    CODE_BITS = 8,
+    KEY_SHIFT = CODE_BITS + PSIM_LINE_COUNT + 1
 };
 /* A step with a longer delay does not fit a key. */
 static const psim_time longest_step = UINT64_MAX >> (KEY_SHIFT + 1);
 
 /* Finds the code of a step in the last block's table. */
 struct tape_pen {
-    uint64_t keys[1 << SLOT_BITS];
-    uint8_t codes[1 << SLOT_BITS];
+    uint64_t slots[1 << SLOT_BITS]; /* a key with its code in the low bits; or UINT64_MAX */
     unsigned next_code;
 };
 
@@ -51,7 +51,7 @@ static bool add_block(tape *reel, size_t size) {
         return false;
     block->next = NULL;
     block->size = size;
-    memset(reel->pen->keys, 0xFF, sizeof reel->pen->keys);
+    memset(reel->pen->slots, 0xFF, sizeof reel->pen->slots);
     reel->pen->next_code = CODE_FIRST_STEP;
     if (last)
         last->bytes[reel->end.offset] = CODE_NEXT_BLOCK;
@@ -91,57 +91,79 @@ static uint8_t *put_head(uint8_t *out, unsigned code, psim_time delay) {
 
 /* ---- Edges ---- */
 
+static uint64_t key_of(psim_time delay, psim_lines step) {
+    return delay << KEY_SHIFT | step << CODE_BITS;
+}
+
 static size_t slot_of(uint64_t key) {
     return key * UINT64_C(0x9E3779B97F4A7C15) >> (64 - SLOT_BITS);
 }
 
 /* Gives the step a code if it has none and one is left. The slots outnumber the codes. */
-static uint8_t *put_edge(tape *reel, uint8_t *out, psim_time delay, psim_lines toggled) {
+static __attribute__((noinline)) uint8_t *put_edge(tape *reel, uint8_t *out, psim_time delay,
+                                                   psim_lines toggled) {
     struct tape_pen *pen = reel->pen;
     const psim_lines db = toggled & PSIM_DB, step = db ? (toggled ^ db) | STEP_MOVES_DB : toggled;
-    const uint64_t key = delay << KEY_SHIFT | step;
+    const uint64_t key = key_of(delay, step);
     size_t slot = slot_of(key);
-    while (pen->keys[slot] != key && pen->keys[slot] != UINT64_MAX)
-        slot = (slot + 1) % PSIM_COUNT(pen->keys);
-    if (delay > longest_step || (pen->keys[slot] != key && pen->next_code == CODE_COUNT))
+    while ((pen->slots[slot] ^ key) >= CODE_COUNT && pen->slots[slot] != UINT64_MAX)
+        slot = (slot + 1) % PSIM_COUNT(pen->slots);
+    const bool known = pen->slots[slot] != UINT64_MAX;
+    if (delay > longest_step || (!known && pen->next_code == CODE_COUNT))
         return put_number(put_head(out, TAPE_DRIVE, delay), toggled);
-    if (pen->keys[slot] != key) {
+    if (!known) {
         reel->end.block->delay[pen->next_code] = delay;
         reel->end.block->toggled[pen->next_code] = step;
-        pen->keys[slot] = key;
-        pen->codes[slot] = (uint8_t)pen->next_code++;
+        pen->slots[slot] = key | pen->next_code++;
     }
-    *out++ = pen->codes[slot];
+    *out++ = (uint8_t)pen->slots[slot];
     if (db)
         *out++ = (uint8_t)(db >> PSIM_DB_SHIFT);
     return out;
 }
 
-static void put_edges(tape *reel, uint8_t *out, const psim_edge *edges, size_t count,
-                      tape_glance *glance) {
-    const struct tape_pen *pen = reel->pen;
-    psim_time t = reel->end.when.t;
-    psim_lines lines = reel->end.lines, toggled = 0;
+/* Their delays must all fit a key. Returns all the keys, ORed. */
+static uint64_t put_steps(tape *reel, uint8_t **out, const psim_edge *edges, size_t count) {
+    const uint64_t *slots = reel->pen->slots;
+    psim_edge before = {reel->end.when.t, reel->end.lines};
+    uint8_t *next = *out;
     uint64_t all_keys = 0;
-    const psim_time span = edges[count - 1].t - t;
-    for (const psim_edge *edge = edges; edge < edges + count; edge++) {
-        const psim_time delay = edge->t - t;
-        toggled = (edge->lines ^ lines) & PSIM_ALL_LINES;
-        const uint64_t key = delay << KEY_SHIFT | toggled;
-        const size_t slot = slot_of(key);
+#pragma GCC unroll 2
+    for (const psim_edge *edge = edges; edge < edges + count; before = *edge++) {
+        const uint64_t key =
+            key_of(edge->t - before.t, (edge->lines ^ before.lines) & PSIM_ALL_LINES);
+        const uint64_t code = slots[slot_of(key)] ^ key;
         all_keys |= key;
-        t = edge->t;
-        lines = edge->lines;
-        if (PSIM_UNLIKELY(pen->keys[slot] != key || span > longest_step))
-            out = put_edge(reel, out, delay, toggled);
+        if (PSIM_UNLIKELY(code >= CODE_COUNT))
+            next = put_edge(reel, next, key >> KEY_SHIFT, key >> CODE_BITS & PSIM_ALL_LINES);
         else
-            *out++ = pen->codes[slot];
+            *next++ = (uint8_t)code;
     }
-    glance->moved |= (psim_lines)all_keys & PSIM_ALL_LINES;
-    glance->longest_pause |= span > longest_step ? span : all_keys >> KEY_SHIFT;
+    *out = next;
+    return all_keys;
+}
+
+/* Writes as many as span no more than the longest step, or else one. Returns how many. */
+static size_t put_edges(tape *reel, uint8_t *out, const psim_edge *edges, size_t count,
+                        tape_glance *glance) {
+    while (count > 1 && edges[count - 1].t - reel->end.when.t > longest_step)
+        count /= 2;
+    const psim_edge *last = &edges[count - 1];
+    const psim_lines toggled =
+        (last->lines ^ (count > 1 ? last[-1].lines : reel->end.lines)) & PSIM_ALL_LINES;
+    if (count > 1) {
+        const uint64_t all_keys = put_steps(reel, &out, edges, count);
+        glance->moved |= all_keys >> CODE_BITS & PSIM_ALL_LINES;
+        glance->longest_pause |= all_keys >> KEY_SHIFT;
+    } else {
+        out = put_edge(reel, out, last->t - reel->end.when.t, toggled);
+        glance->moved |= toggled;
+        glance->longest_pause |= last->t - reel->end.when.t;
+    }
     end_at(reel, out);
     reel->end.toggled = toggled;
-    pass_edges(&reel->end, t, lines & PSIM_ALL_LINES, count);
+    pass_edges(&reel->end, last->t, last->lines & PSIM_ALL_LINES, count);
+    return count;
 }
 
 tape_glance tape_add_edges(tape *reel, const psim_edge *edges, size_t count) {
@@ -150,7 +172,7 @@ tape_glance tape_add_edges(tape *reel, const psim_edge *edges, size_t count) {
         some = count < EDGES_AT_ONCE ? count : EDGES_AT_ONCE;
         uint8_t *out = make_room(reel, some * LONGEST_EDGE);
         if (out)
-            put_edges(reel, out, edges, some, &glance);
+            some = put_edges(reel, out, edges, some, &glance);
     }
     return glance;
 }
