@@ -180,10 +180,8 @@ static psim_lines short_path_for(const psim_bus *bus, psim_lines changed) {
     return changed ? PSIM_PARALLEL_LINES : s->busy_lines & ~(psim_lines)PSIM_LISTENED;
 }
 
-bool psim_bus_drive(psim_bus *bus, psim_time t, psim_lines lines) {
+bool psim_bus_drive_the_long_way(psim_bus *bus, psim_time t, psim_lines lines) {
     psim_bus_state *s = &bus->s;
-    if (PSIM_UNLIKELY(bus->host->tap) && psim_bus_drive_tapped(bus, t, lines))
-        return true;
     if (t < s->now || !psim_bus_advance(bus, t))
         return false;
     lines &= PSIM_ALL_LINES;

@@ -216,10 +216,10 @@ void psim_bus_observe(psim_bus *bus, const psim_recording *recording);
  * false if `t` is past `stop_at`; psim_bus_drive() also if it is before `now`. */
 bool psim_bus_advance(psim_bus *bus, psim_time t);
 bool psim_bus_drive(psim_bus *bus, psim_time t, psim_lines lines);
+/* The same, where no tap takes the edge. */
+bool psim_bus_drive_the_long_way(psim_bus *bus, psim_time t, psim_lines lines);
 /* Before the clock moves on to `t`, on a bus that has a tap. */
 void psim_bus_call_tap(psim_bus *bus, psim_time t);
-/* The same for an edge. True if the tap has it and the short path has taken it. */
-bool psim_bus_drive_tapped(psim_bus *bus, psim_time t, psim_lines lines);
 /* Returns how many edges it took. */
 size_t psim_bus_feed(psim_bus *bus, const psim_edge *edges, size_t count);
 
