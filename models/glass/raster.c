@@ -1,6 +1,8 @@
 #include "models/glass/raster.h"
 
-#include <string.h>
+#if defined(__SSE2__)
+#include <emmintrin.h>
+#endif
 
 static psim_glass_line glass_line(const psim_raster *r, unsigned line) {
     return (psim_glass_line){r->glass.state + line,
@@ -12,89 +14,111 @@ static unsigned line_of_slot(const psim_raster *r, uint64_t slot) {
     return r->line_of_slot ? r->line_of_slot(r->chip, in_frame) : in_frame;
 }
 
-/* Eight pixels, each 0 or 1, as the bits of a byte. */
-static uint64_t packed(const uint8_t *pixels) {
+static unsigned pixel_of(psim_line_source source, unsigned column) {
+    return (source.bytes ? source.bytes[column] >> source.bit & 1U : 0) ^ source.inverse;
+}
+
+void psim_line_pixels(psim_line_source source, unsigned columns, uint8_t *pixels) {
+    for (unsigned column = 0; column < columns; column++)
+        pixels[column] = (uint8_t)pixel_of(source, column);
+}
+
+/* The pixels from column `first` on, and before `end`, as the bits of a word. */
+PSIM_INLINE uint64_t packed(psim_line_source source, unsigned first, unsigned end) {
     uint64_t word = 0;
-    memcpy(&word, pixels, sizeof word);
-    const bool first_is_lowest = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__;
-    return (first_is_lowest ? word : __builtin_bswap64(word)) * UINT64_C(0x0102040810204080) >> 56U;
+    unsigned done = 0;
+#if defined(__SSE2__)
+    const __m128i to_top = _mm_cvtsi32_si128(7 - source.bit);
+    const unsigned flip = source.inverse ? UINT16_MAX : 0;
+    const unsigned whole = !source.bytes ? 0 : end - first >= 64 ? 64 : (end - first) / 16 * 16;
+    for (; done < whole; done += 16) {
+        const __m128i bytes = _mm_loadu_si128((const __m128i_u *)&source.bytes[first + done]);
+        word |= (uint64_t)((unsigned)_mm_movemask_epi8(_mm_sll_epi16(bytes, to_top)) ^ flip)
+                << done;
+    }
+#endif
+    for (; done < 64 && first + done < end; done++)
+        word |= (uint64_t)pixel_of(source, first + done) << done;
+    return word;
 }
 
-/* A line's drive without its pixels. */
-static psim_line_drive shades_of(const psim_raster *r) {
-    return (psim_line_drive){.on = (uint16_t)(UINT16_MAX * psim_glass_darkness(&r->crystal, r->on)),
-                             .off =
-                                 (uint16_t)(UINT16_MAX * psim_glass_darkness(&r->crystal, r->off))};
+static void update_shades(const psim_raster *r) {
+    psim_shades *known = &r->scan->shades;
+    if (known->on == r->on && known->off == r->off && known->threshold == r->crystal.threshold &&
+        known->steepness == r->crystal.steepness)
+        return;
+    *known = (psim_shades){r->on,
+                           r->off,
+                           r->crystal.threshold,
+                           r->crystal.steepness,
+                           (uint16_t)(UINT16_MAX * psim_glass_darkness(&r->crystal, r->on)),
+                           (uint16_t)(UINT16_MAX * psim_glass_darkness(&r->crystal, r->off))};
 }
 
-static psim_line_drive drive_of(const psim_raster *r, psim_line_drive shades, unsigned line) {
-    uint8_t pixels[PSIM_MAX_COLUMNS] = {0};
-    if (!r->running || !r->pixels(r->chip, line, pixels))
+/* After update_shades(). */
+PSIM_INLINE psim_line_drive drive_of(const psim_raster *r, unsigned line) {
+    const psim_line_source source = r->source(r->chip, line);
+    if (!r->running || !source.scanned)
         return (psim_line_drive){0};
-    for (size_t word = 0; word < PSIM_COUNT(shades.selected) && 64 * word < r->glass.columns;
-         word++)
-        for (size_t bit = 0; bit < 64; bit += 8)
-            shades.selected[word] |= packed(&pixels[64 * word + bit]) << bit;
-    return shades;
+    psim_line_drive drive = {.on = r->scan->shades.dark, .off = r->scan->shades.clear};
+    for (unsigned first = 0; first < r->glass.columns; first += 64)
+        drive.selected[first / 64] = packed(source, first, r->glass.columns);
+    return drive;
 }
 
 void psim_raster_restart(const psim_raster *r, psim_time t) {
     r->scan->origin = r->scan->next_slot_at = t - r->lag;
     r->scan->next_slot = 0;
-    uint8_t pixels[PSIM_MAX_COLUMNS];
     for (unsigned line = 0; r->scan->glass_follows && line < r->lines; line++)
-        if (!r->running || !r->pixels(r->chip, line, pixels))
+        if (!r->running || !r->source(r->chip, line).scanned)
             psim_glass_scan(glass_line(r, line), &r->crystal, &(psim_line_drive){0}, t);
 }
 
 /* Unless RAM changes by itself, all frames after the first are alike, and are skipped. */
-static void drive_slots(const psim_raster *r, psim_line_drive shades, uint64_t end) {
+PSIM_INLINE void drive_slots(const psim_raster *r, uint64_t end) {
     const uint64_t last = r->advance ? end : r->scan->next_slot + r->mux_rate;
     for (uint64_t slot = r->scan->next_slot; slot < end && slot < last; slot++) {
         const psim_time begins = r->scan->origin + slot * r->slot + r->lag;
         const unsigned line = line_of_slot(r, slot);
         if (r->advance)
             r->advance(r->chip, begins);
-        const psim_line_drive drive = drive_of(r, shades, line);
+        const psim_line_drive drive = drive_of(r, line);
         psim_glass_scan(glass_line(r, line), &r->crystal, &drive, begins);
     }
 }
 
-static void settle(const psim_raster *r, psim_line_drive shades, psim_time t) {
+static void settle(const psim_raster *r, psim_time t) {
     for (unsigned line = 0; line < r->lines; line++) {
-        const psim_line_drive drive = drive_of(r, shades, line);
+        const psim_line_drive drive = drive_of(r, line);
         psim_glass_settle(glass_line(r, line), &drive, t);
     }
 }
 
-static void scan_until(const psim_raster *r, psim_line_drive shades, psim_time t) {
+PSIM_INLINE void scan_until(const psim_raster *r, psim_time t) {
     psim_scan *scan = r->scan;
     const psim_time own = t - r->lag;
     const uint64_t end = own > scan->origin ? (own - scan->origin + r->slot - 1) / r->slot : 0;
     if (scan->glass_follows)
-        drive_slots(r, shades, end);
+        drive_slots(r, end);
     else
-        settle(r, shades, t);
+        settle(r, t);
     scan->glass_follows = true;
     scan->next_slot = end;
     scan->next_slot_at = scan->origin + end * r->slot;
 }
 
 void psim_raster_scan(const psim_raster *r, psim_time t) {
-    scan_until(r, shades_of(r), t);
+    update_shades(r);
+    scan_until(r, t);
 }
 
 /* Bytes that end before the next slot begins are stored in one call. */
 void psim_raster_store(const psim_raster *r, const psim_timed_bytes *timed) {
-    psim_line_drive shades = {0};
-    bool has_shades = false;
+    update_shades(r);
     for (size_t first = 0, end = 1; first < timed->count; first = end++) {
         const psim_time t = psim_taking_time(timed, first);
-        if (psim_scan_is_behind(r->chip, r->scan, r->running, t - r->lag)) {
-            shades = has_shades ? shades : shades_of(r);
-            has_shades = true;
-            scan_until(r, shades, t);
-        }
+        if (psim_scan_is_behind(r->chip, r->scan, r->running, t - r->lag))
+            scan_until(r, t);
         const psim_time next = r->running ? r->scan->next_slot_at + r->lag : PSIM_NEVER;
         while (end < timed->count && timed->edges[timed->ends[end] - 1].t <= next)
             end++;
@@ -110,11 +134,11 @@ void psim_raster_look(const psim_raster *r, unsigned lines, bool settled, psim_t
                       psim_frame *panel) {
     panel->width = r->glass.columns;
     panel->height = lines;
-    const psim_line_drive shades = shades_of(r);
+    update_shades(r);
     for (unsigned line = 0; line < lines; line++) {
         uint8_t *pixels = &panel->pixels[(size_t)line * r->glass.columns];
         if (settled) {
-            const psim_line_drive drive = drive_of(r, shades, line);
+            const psim_line_drive drive = drive_of(r, line);
             psim_glass_look_settled(&drive, r->glass.columns, pixels);
         } else {
             psim_glass_look(glass_line(r, line), &r->crystal, t, pixels);

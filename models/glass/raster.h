@@ -5,12 +5,36 @@
 #include "models/chip.h"
 #include "models/glass/passive.h"
 
+/* What two RMS voltages make of a crystal. */
+typedef struct {
+    double on, off, threshold, steepness;
+    uint16_t dark, clear;
+} psim_shades;
+
 /* In the chip's state. */
 typedef struct {
     psim_time origin, next_slot_at; /* by the scan's clock */
     uint64_t next_slot;             /* the first that the glass has not had */
     bool glass_follows;
+    psim_shades shades; /* as they were last worked out */
 } psim_scan;
+
+/* Where a line has its pixels from: one bit of each of a row of bytes. */
+typedef struct {
+    const uint8_t *bytes; /* NULL reads as zeros */
+    uint8_t bit;
+    bool inverse;
+    bool scanned;
+} psim_line_source;
+
+static inline psim_line_source psim_row_source(const psim_ram_layout *layout, const uint8_t *ram,
+                                               unsigned row, bool inverse) {
+    return (psim_line_source){&ram[psim_ram_cell(layout, row, 0)],
+                              (uint8_t)psim_ram_bit(layout, row), inverse, true};
+}
+
+/* One byte a pixel. */
+void psim_line_pixels(psim_line_source source, unsigned columns, uint8_t *pixels);
 
 /* The part's side, at the moment of a call. */
 typedef struct {
@@ -24,8 +48,7 @@ typedef struct {
     psim_time lag; /* of the scan's clock behind the board's, modulo 2^64; 0 unless it can pause */
     psim_crystal crystal;
     double on, off; /* volts RMS */
-    /* One byte a pixel. False if that line is not scanned. */
-    bool (*pixels)(psim_chip *chip, unsigned line, uint8_t *pixels);
+    psim_line_source (*source)(psim_chip *chip, unsigned line);
     /* Optional: the line of each slot in a frame, if it is not the slot's number. */
     unsigned (*line_of_slot)(psim_chip *chip, unsigned slot);
     /* Only while RAM changes by itself: brings it up to `t`. */

@@ -58,14 +58,16 @@ double psim_pcd_frame_rate(const psim_chip *chip) {
 }
 
 /* Table 2 */
-static bool line_pixels(psim_chip *chip, unsigned line, uint8_t *pixels) {
+static psim_line_source line_source(psim_chip *chip, unsigned line) {
     const pcd_look *look = &pcd_of(chip)->look;
     const psim_page_ram ram = pcd_ram(chip);
     if (pcd_scanning(chip) && look->d)
-        psim_ram_row(&ram, line, look->e, pixels);
-    else
-        memset(pixels, pcd_scanning(chip) && look->e, PCD_COLUMNS);
-    return true;
+        return psim_row_source(ram.layout, ram.bytes, line, look->e);
+    return (psim_line_source){.inverse = pcd_scanning(chip) && look->e, .scanned = true};
+}
+
+static void line_pixels(psim_chip *chip, unsigned line, uint8_t *pixels) {
+    psim_line_pixels(line_source(chip, line), PCD_COLUMNS, pixels);
 }
 
 void psim_pcd_frame(psim_chip *chip, psim_frame *frame, psim_time t) {
@@ -91,7 +93,7 @@ static psim_raster raster_of(psim_chip *chip) {
                          .crystal = v.crystal,
                          .on = v.on,
                          .off = v.off,
-                         .pixels = line_pixels};
+                         .source = line_source};
 }
 
 int psim_pcd_scan_line(psim_chip *chip, psim_time t) {

@@ -1,8 +1,6 @@
 /* From RAM rows to the lines of the frame, and from those, one at a time, to the glass. */
 #include "models/ste2002/ste2002.h"
 
-#include <string.h>
-
 static unsigned icon_row_of(psim_chip *chip) {
     const ste_look *look = &ste_of(chip)->look;
     const unsigned shown = look->mux - 1U;
@@ -56,15 +54,16 @@ int psim_ste_line_pad(const ste_look *look, unsigned line) {
     return line >= look->mux ? -1 : (int)(line < half ? line : 40 + line - half);
 }
 
-bool psim_ste_line_pixels(psim_chip *chip, unsigned line, uint8_t *pixels) {
+static psim_line_source line_source(psim_chip *chip, unsigned line) {
     const ste2002 *s = ste_of(chip);
     const int row = ste_showing(chip) ? psim_ste_line_row(chip, line) : -1;
-    const psim_page_ram ram = ste_ram(chip);
     if (row < 0 || !s->look.d)
-        memset(pixels, row >= 0, STE_COLUMNS);
-    else
-        psim_ram_row(&ram, (unsigned)row, s->look.e, pixels);
-    return is_scanned(&s->look, line);
+        return (psim_line_source){.inverse = row >= 0, .scanned = is_scanned(&s->look, line)};
+    return psim_row_source(&psim_ste_ram, s->ram, (unsigned)row, s->look.e);
+}
+
+void psim_ste_line_pixels(psim_chip *chip, unsigned line, uint8_t *pixels) {
+    psim_line_pixels(line_source(chip, line), STE_COLUMNS, pixels);
 }
 
 void psim_ste_frame(psim_chip *chip, psim_frame *frame, psim_time t) {
@@ -125,7 +124,7 @@ static psim_raster raster_of(psim_chip *chip, psim_time t) {
                          .crystal = v.crystal,
                          .on = v.on,
                          .off = v.off,
-                         .pixels = psim_ste_line_pixels,
+                         .source = line_source,
                          .line_of_slot = line_of_slot,
                          .advance =
                              s->procedure != STE_NO_PROCEDURE ? psim_ste_run_procedure : NULL};

@@ -289,8 +289,8 @@ unsigned psim_ste_mux_rate(const ste_look *look);
 double psim_ste_frame_rate(psim_chip *chip);
 /* In clock time. */
 psim_time psim_ste_frame_time(psim_chip *chip);
-/* Table 14. False if the line is not scanned. */
-bool psim_ste_line_pixels(psim_chip *chip, unsigned line, uint8_t *pixels);
+/* Table 14 */
+void psim_ste_line_pixels(psim_chip *chip, unsigned line, uint8_t *pixels);
 /* How many lines have been driven since the scan began; and when the next will be. */
 uint64_t psim_ste_slot(psim_chip *chip, psim_time t);
 psim_time psim_ste_next_slot(psim_chip *chip, psim_time t);
