@@ -74,7 +74,9 @@ typedef struct {
     psim_readings readings; /* of the present row */
     char plain[2 * PSIM_CSV_MAX_COLUMNS]; /* the latest row, where rows have no time */
     psim_csv_pattern pattern;
-    bool even;               /* the latest plain rows with a time had one size */
+    bool even;     /* the latest plain rows with a time had one size */
+    size_t stride; /* of which `ends` are multiples, or 0 */
+    psim_places ends;
     psim_number_form number; /* of a plain row's time; it has no digits until one is found */
     char lead[PSIM_CSV_LONGEST_TIME + sizeof(uint64_t)]; /* what stands before that */
 } psim_csv;

@@ -74,8 +74,8 @@ PSIM_INLINE bool read_levels(const psim_csv_pattern *pattern, size_t words, cons
 #pragma GCC unroll 5
     for (size_t i = 0; i < words; i++) {
         const psim_csv_word *word = &pattern->words[i];
-        const uint64_t bytes = psim_word_at(text + i * WORD);
-        wrong |= (bytes & word->fixed) ^ word->text;
+        const uint64_t bytes = psim_word_at(text + i * WORD) ^ word->text;
+        wrong |= bytes & word->fixed;
         *high |= word->slots[psim_low_bits(bytes & word->levels)];
     }
     return !wrong;
@@ -106,7 +106,8 @@ static void end_rows(psim_reader *reader, size_t count, size_t lines) {
     psim_csv *csv = reader->state;
     psim_rows *rows = reader->rows;
     uint64_t ever_high = 0;
-    for (size_t i = 0; i < count; i++)
+    const bool all_were_high = reader->needed && !(reader->needed & ~csv->ever_high);
+    for (size_t i = 0; i < count && !all_were_high; i++)
         ever_high |= rows->high[rows->count + i];
     csv->ever_high |= ever_high;
     rows->count += count;
@@ -251,40 +252,40 @@ static void keep_latest(psim_csv *csv, const char *row, size_t size) {
 }
 
 /* While rows have one size, their ends need no search: the forms check every byte of a row. */
-static void find_ends(const psim_csv *csv, const char *text, size_t size, psim_places *places) {
+static const psim_places *find_ends(psim_csv *csv, const char *text, size_t size) {
+    psim_places *places = &csv->ends;
     size = size < PSIM_SCAN_SIZE ? size : PSIM_SCAN_SIZE;
     const char *end = csv->even ? memchr(text, '\n', size) : NULL;
-    if (!end) {
+    const size_t stride = end ? (size_t)(end - text) + 1 : 0;
+    if (stride == 0) {
         psim_scan(PSIM_SCAN_LINE_ENDS, text, size, 0, places);
-        return;
+    } else {
+        for (size_t row = 0; row < PSIM_MOST_PLACES && stride != csv->stride; row++)
+            places->at[row] = (uint16_t)((row + 1) * stride - 1);
+        places->count = size / stride < PSIM_MOST_PLACES ? size / stride : PSIM_MOST_PLACES;
     }
-    const size_t stride = (size_t)(end - text) + 1;
-    const size_t count = size / stride < PSIM_MOST_PLACES ? size / stride : PSIM_MOST_PLACES;
-    uint16_t at = UINT16_MAX;
-    for (size_t row = 0; row < count; row++)
-        places->at[row] = at = (uint16_t)(at + stride);
-    places->count = count;
+    csv->stride = stride;
+    return places;
 }
 
 static size_t take_times(psim_reader *reader, const char *text, size_t size) {
     psim_csv *csv = reader->state;
-    psim_places places;
-    find_ends(csv, text, size, &places);
-    size_t count = read_timed(reader, text, &places);
-    if (count == 0 && places.count > 0 && learn_row(csv, text, (size_t)places.at[0] + 1))
-        count = read_timed(reader, text, &places);
+    const psim_places *places = find_ends(csv, text, size);
+    size_t count = read_timed(reader, text, places);
+    if (count == 0 && places->count > 0 && learn_row(csv, text, (size_t)places->at[0] + 1))
+        count = read_timed(reader, text, places);
     if (count == 0)
         return 0;
-    const size_t taken = (size_t)places.at[count - 1] + 1;
-    csv->even = count == psim_stretch_room(reader, places.count) &&
-                taken == count * ((size_t)places.at[0] + 1);
+    const size_t taken = (size_t)places->at[count - 1] + 1;
+    csv->even = count == psim_stretch_room(reader, places->count) &&
+                taken == count * ((size_t)places->at[0] + 1);
     uint32_t *const lines = reader->rows->line + reader->rows->count;
     const uint32_t first_line = (uint32_t)reader->line + 1;
     for (uint32_t row = 0; row < (uint32_t)count; row++)
         lines[row] = first_line + row;
     end_rows(reader, count, count);
-    const size_t last = count > 1 ? (size_t)places.at[count - 2] + 1 : 0;
-    keep_latest(csv, text + last, places.at[count - 1] - last);
+    const size_t last = count > 1 ? (size_t)places->at[count - 2] + 1 : 0;
+    keep_latest(csv, text + last, places->at[count - 1] - last);
     return taken;
 }
 

@@ -35,6 +35,33 @@ static int by_length(const void *a, const void *b) {
     return (*x > *y) - (*x < *y);
 }
 
+/* A bus has only a few lengths, so they are counted, and sorted singly only if there are many. */
+static void sort(spans *all) {
+    enum { FEW = 64 };
+    struct {
+        psim_time length;
+        size_t count;
+    } kinds[FEW];
+    size_t used = 0;
+    for (size_t i = 0; i < all->count; i++) {
+        size_t kind = 0;
+        while (kind < used && kinds[kind].length != all->of[i])
+            kind++;
+        if (kind == FEW) {
+            qsort(all->of, all->count, sizeof *all->of, by_length);
+            return;
+        }
+        kinds[kind].count = kind < used ? kinds[kind].count + 1 : 1;
+        kinds[kind].length = all->of[i];
+        used += kind == used;
+    }
+    qsort(kinds, used, sizeof *kinds, by_length);
+    psim_time *next = all->of;
+    for (size_t kind = 0; kind < used; kind++)
+        for (size_t n = 0; n < kinds[kind].count; n++)
+            *next++ = kinds[kind].length;
+}
+
 typedef enum { FALLING = 1, RISING = 2 } edge;
 
 /* From each `from` edge of the slot to its next `to` edge. */
@@ -56,7 +83,7 @@ static void measure(spans *found, psim_glimpse glimpse, psim_timebase base, int 
         if (kind == from)
             start = t;
     }
-    qsort(found->of, found->count, sizeof *found->of, by_length);
+    sort(found);
 }
 
 /* Narrows the period with each gap in turn, taking the shortest to be `samples` long and every
@@ -91,7 +118,7 @@ psim_time psim_find_resolution(psim_glimpse glimpse, psim_timebase base) {
     }
     if (gaps.count == 0 || exact == 0)
         return 0;
-    qsort(gaps.of, gaps.count, sizeof *gaps.of, by_length);
+    sort(&gaps);
 
     /* At 24 MHz, times that are rounded to 1 ns or finer have no larger common divisor. */
     const bool may_be_rounded = exact == 1 || exact == 10 || exact == 100 || exact == PSIM_NS(1);
