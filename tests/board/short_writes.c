@@ -16,24 +16,34 @@ static void send_data(psim_board *board, uint64_t *random, unsigned length, unsi
     psim_data(board, "lcd", bytes, length);
 }
 
-/* Mostly what drivers do: set X and Y, and write. The seed picks a habit that the advice follows: a
- * picture that comes and goes, pieces that fill a buffer, or frames with pauses between them. */
-static void place_and_write(psim_board *board, uint64_t seed) {
-    uint64_t random = seed;
+/* What the advice follows: text, a picture that comes and goes, pieces that fill a buffer, and
+ * frames with pauses between them. */
+typedef enum { TEXT, FLICKER, PIECES, FRAMES, HABITS } habit;
+
+/* Now and then with another command. Memory blank leaves the chip busy for what follows. */
+static void place(psim_board *board, uint64_t *random, habit kind) {
+    const uint8_t bytes[] = {
+        0x40 | random_below(random, kind == FLICKER ? 1 : 16),
+        0x80 | random_below(random, kind == FLICKER ? 3 : 128),
+        kind == TEXT && random_below(random, 3) == 0 ? 0x01 : random_below(random, 256)};
+    psim_command(board, "lcd", bytes, random_below(random, 20) ? 2 : 3);
+    if (bytes[2] == 0x01 && random_below(random, 2))
+        psim_wait(board, PSIM_MS(30));
+    if (random_below(random, 10) == 0)
+        psim_command(board, "lcd", (uint8_t[]){0x20, 0x0C}, 2);
+}
+
+static void place_and_write(psim_board *board, uint64_t random, habit kind) {
     SEND_COMMANDS(board, "lcd", 0x22, 0x09, 0x21, 0x12, 0xE5, 0x20, 0x05, 0x17, 0x0C);
     for (unsigned write = 0; write < WRITES; write++) {
-        const unsigned corner = seed % 4 == 1 ? 3 : 128;
-        const uint8_t place[] = {0x40 | random_below(&random, corner < 16 ? 1 : 16),
-                                 0x80 | random_below(&random, corner), random_below(&random, 256)};
-        psim_command(board, "lcd", place, random_below(&random, 20) ? 2 : 3);
-        if (random_below(&random, 10) == 0)
-            SEND_COMMANDS(board, "lcd", 0x20, 0x0C);
+        if (kind != FRAMES)
+            place(board, &random, kind);
         send_data(board, &random,
-                  seed % 4 == 2   ? 31
-                  : seed % 4 == 3 ? 400
-                                  : 1 + write % 5,
-                  seed % 4 == 1 ? 6 : 1);
-        if (seed % 4 == 3 && write % 2) {
+                  kind == PIECES   ? 31
+                  : kind == FRAMES ? 400
+                                   : 1 + write % 5,
+                  kind == FLICKER ? 6 : 1);
+        if (kind == FRAMES) {
             SEND_COMMANDS(board, "lcd", 0x80);
             psim_wait(board, PSIM_MS(9));
         }
@@ -47,7 +57,7 @@ START_TEST(addresses_give_the_same_run) {
         for (way how = 0; how < WAYS; how++) {
             psim_board *board = display_board(seed, "bus=%s %s", bus_names[_i], options[seed % 3]);
             hear(board, how, &heard[how]);
-            place_and_write(board, seed);
+            place_and_write(board, seed, seed % HABITS);
             conclude(board, &heard[how]);
         }
         require_alike(heard);
