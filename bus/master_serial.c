@@ -1,4 +1,6 @@
+#include "bus/burst.h"
 #include "bus/plan.h"
+#include "bus/units.h"
 
 #include <string.h>
 
@@ -37,27 +39,59 @@ static phases phases_of(const psim_clock_setting *clock) {
                     .opens = clock->spi_mode & 1U};
 }
 
-/* All bits but the first, when SDIN changes with the clock and nothing is read: two edges a bit.
- * `edge` is when the first was sampled. */
-static void shift_plainly(psim_bus *bus, const psim_serial_job *job, psim_time edge) {
-    enum { BITS = PSIM_MASTER_BATCH / 2 };
-    static const uint8_t zeros[BITS / 8];
+enum { BATCH_BITS = PSIM_MASTER_BATCH / 2 };
+
+/* When SDIN changes with the clock: two edges a bit. `edge` is when the first will be sampled. */
+PSIM_INLINE void begin_batch(psim_bus *bus, psim_batch *batch, psim_time edge) {
     const psim_clock_setting *clock = &bus->s.clock[PSIM_BUS_SERIAL];
     const phases phase = phases_of(clock);
     psim_use_plan(&bus->patterns, (psim_cycle_plan){0, phase.before, phase.before + phase.after,
                                                     phase.changing, PSIM_BUS_SERIAL});
+    batch->next = (psim_edge){edge - phase.before,
+                              psim_bus_driven(bus) & ~(psim_lines)(PSIM_SCLK | PSIM_SDIN)};
+    batch->lsb_first = clock->lsb_first;
+}
+
+static size_t fill_batch(psim_bus *bus, psim_batch *batch, const psim_serial_job *job,
+                         size_t first_byte, size_t count) {
+    static const uint8_t zeros[BATCH_BITS / 8];
+    return psim_make_edges(batch, &bus->patterns, job->out ? job->out + first_byte : zeros, count,
+                           bus->with_avx2);
+}
+
+/* All bits but the first, which was sampled at `edge`, when nothing is read. */
+static void shift_plainly(psim_bus *bus, const psim_serial_job *job, psim_time edge) {
     psim_batch batch;
-    batch.next = (psim_edge){edge - phase.before,
-                             psim_bus_driven(bus) & ~(psim_lines)(PSIM_SCLK | PSIM_SDIN)};
-    batch.lsb_first = clock->lsb_first;
+    begin_batch(bus, &batch, edge);
     for (size_t done = 0; done < job->bits && (done == 0 || psim_bus_may_go_on(bus));
-         done += BITS) {
-        const size_t bits = job->bits - done < BITS ? job->bits - done : BITS;
+         done += BATCH_BITS) {
+        const size_t bits = psim_min(job->bits - done, BATCH_BITS);
         const size_t first = done == 0;
-        psim_make_edges(&batch, &bus->patterns, job->out ? job->out + done / 8 : zeros,
-                        (bits + 7) / 8, bus->with_avx2);
+        fill_batch(bus, &batch, job, done / 8, (bits + 7) / 8);
         psim_bus_feed(bus, batch.edges + 2 * first, 2 * (bits - first));
     }
+}
+
+/* When SOUT is read too: the bytes after the first `done` that make bursts, in which no chip moves
+ * it. Returns how many. */
+static size_t exchange_bursts(psim_bus *bus, const psim_serial_job *job, size_t done) {
+    const psim_bus_state *s = &bus->s;
+    const size_t first = done;
+    if (s->nine_bits || (s->busy_lines & ~(psim_lines)PSIM_LISTENED) != PSIM_SERIAL_LINES ||
+        !psim_ends_byte(s, PSIM_SERIAL_LINES))
+        return 0;
+    psim_batch batch;
+    begin_batch(bus, &batch, s->now + s->clock[PSIM_BUS_SERIAL].of[PSIM_SERIAL_CYC]);
+    /* One byte shows whether it is worth making more. */
+    for (size_t count = 1; count > 0; count = psim_min(job->bits / 8 - done, BATCH_BITS / 8)) {
+        const psim_edge *end = batch.edges + fill_batch(bus, &batch, job, done, count);
+        const size_t taken = (size_t)(psim_burst_feed(bus, batch.edges, end) - batch.edges) / 16;
+        memset(job->in + done, psim_bus_released(bus) & PSIM_SOUT ? 0xFF : 0x00, taken);
+        done += taken;
+        if (taken < count || !psim_bus_may_go_on(bus))
+            break;
+    }
+    return done - first;
 }
 
 static void shift_planned(psim_plan *plan, const psim_serial_job *job, size_t bit, psim_time start,
@@ -121,6 +155,10 @@ static void run(psim_bus *bus, const psim_serial_job *job) {
             shift_plainly(bus, job, edge);
             bit = job->bits - 1;
             edge = bus->s.now;
+        } else if (!(clock->given & windows) && bit % 8 == 7 && bit + 8 < job->bits) {
+            const size_t bits = 8 * exchange_bursts(bus, job, (bit + 1) / 8);
+            bit += bits;
+            edge += bits * period;
         }
         end = edge;
     }

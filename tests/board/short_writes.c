@@ -1,4 +1,4 @@
-/* The short cuts for commands and for the start of a write change nothing but the speed. */
+/* The short cuts for commands, reads and the start of a write change nothing but the speed. */
 #include "hearing.h"
 
 #include "sim/board/board.h"
@@ -107,6 +107,33 @@ START_TEST(any_traffic_gives_the_same_run) {
 }
 END_TEST
 
+/* The STE2002 answers command 0x00 with its address. SOUT may take a while to float again. */
+START_TEST(a_full_duplex_transfer_reads_the_same) {
+    static const char *const clocks[] = {"serial 4MHz", "serial 6MHz mode=3 order=lsb"};
+    enum { LENGTH = 2000 };
+    uint8_t out[LENGTH] = {0}, in[WAYS][LENGTH];
+    uint64_t random = _i;
+    for (size_t i = 2; i < LENGTH; i++)
+        out[i] = (uint8_t)random_below(&random, 256);
+    hearing heard[WAYS] = {0};
+    for (way how = 0; how < WAYS; how++) {
+        psim_board *board = display_board(0, "bus=serial t_disable=1us");
+        REQUIRE_OK(board, psim_clock(board, clocks[_i % 2]));
+        REQUIRE_OK(board, psim_inject(board, "glitch sclk at=300us..2ms for=20ns"));
+        hear(board, how, &heard[how]);
+        REQUIRE_OK(board, psim_serial_select(board, true));
+        REQUIRE_OK(board, psim_serial_shift(board, out, in[how], 2));
+        REQUIRE_OK(board, psim_serial_transfer(board, true, _i < 2 ? out + 2 : NULL, in[how] + 2,
+                                               LENGTH - 2));
+        conclude(board, &heard[how]);
+        ck_assert_uint_eq(in[how][1], _i % 2 ? 0x1E : 0x78);
+        ck_assert_mem_eq(in[how], in[SINGLY], LENGTH);
+    }
+    require_alike(heard);
+    ck_assert_uint_gt(heard[VECTORS].in_bursts, 100);
+}
+END_TEST
+
 /* Each has one interval a picosecond beyond its limit, in every cycle. */
 static const struct {
     const char *chip, *clock, *diag;
@@ -155,6 +182,7 @@ Suite *test_suite(void) {
     TCase *tests = tcase_create("seeded");
     tcase_add_loop_test(tests, addresses_give_the_same_run, 0, BUS_COUNT);
     tcase_add_loop_test(tests, any_traffic_gives_the_same_run, 0, ROUNDS);
+    tcase_add_loop_test(tests, a_full_duplex_transfer_reads_the_same, 0, 4);
     tcase_add_loop_test(tests, a_steady_clock_just_beyond_a_limit_is_counted_alike, 0,
                         PSIM_COUNT(steady_breaches));
     suite_add_tcase(suite, tests);
