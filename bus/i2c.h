@@ -4,6 +4,9 @@
 
 #include "bus/bus.h"
 
+/* Within this time, another simulator hands our own release of SDA back to us as an edge. */
+#define PSIM_I2C_ECHO PSIM_NS(1)
+
 /* Assigns the chips to decoders and gathers their limits. */
 void psim_i2c_refresh(psim_bus *bus);
 /* Forgets the transfer in progress and every earlier edge. */

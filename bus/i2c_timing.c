@@ -152,8 +152,7 @@ static bool master_owns_sda(const psim_i2c_decoder *d) {
 void psim_i2c_check_hold(psim_bus *bus, psim_i2c_decoder *d, psim_time t) {
     const psim_time hold = t - d->t_fall;
     const bool first_change = t - d->t_sda > hold;
-    /* Another simulator hands our own release of SDA back to us as an edge. */
-    const bool echo = t - d->t_release <= PSIM_NS(1);
+    const bool echo = t - d->t_release <= PSIM_I2C_ECHO;
     if (!first_change || echo)
         return;
     /* A 0 is held only until the rising line leaves V_IL. */

@@ -5,7 +5,7 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/panelsim)
 
 install(TARGETS panelsim_program panelsim_static panelsim_shared EXPORT panelsim
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(FILES ../include/panelsim.h TYPE INCLUDE)
+install(FILES ../include/panelsim.h ../include/panelsim_lull.h TYPE INCLUDE)
 install(FILES panelsim.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
         RENAME panelsim)
 

@@ -1,5 +1,6 @@
 /* One call an edge for another simulator, which has to know at once whatever a chip does. */
 #include "bus/edge.h"
+#include "bus/lull.h"
 #include "sim/board/board_state.h"
 
 #include <string.h>
@@ -75,4 +76,8 @@ bool psim_exchange(psim_board *board, psim_time t, psim_lines lines, psim_output
         return exchange_parallel(board, t, lines, known);
     return board->bus.s.busy_lines == PSIM_SERIAL_LINES ? exchange_serial(board, t, lines, known)
                                                         : exchange_i2c(board, t, lines, known);
+}
+
+bool psim_find_lull(const psim_board *board, psim_lull *lull) {
+    return board && lull && psim_bus_find_lull(&board->bus, lull);
 }

@@ -3,6 +3,11 @@ if(NOT (PANELSIM_FULL AND CMAKE_CXX_COMPILER))
 endif()
 enable_language(CXX)
 
+if(CHECK_FOUND)
+  panelsim_check_suite(backlog backlog.cpp ../board/lone_chip.c ../board/traffic.c)
+  set_target_properties(test_backlog PROPERTIES CXX_STANDARD 14)
+endif()
+
 if(TARGET panelsim::systemc AND CHECK_FOUND)
   panelsim_check_suite(systemc systemc_suite.cpp systemc_pins.cpp systemc_reports.cpp
                        systemc_any_chip.cpp systemc_two_state.cpp systemc_twins.cpp systemc_tlm.cpp

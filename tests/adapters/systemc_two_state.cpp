@@ -112,6 +112,24 @@ struct inverted : sc_signal<bool> {
     }
 };
 
+START_TEST(a_resolved_db_floats_between_reads_whatever_its_first_value) {
+    const sc_logic firsts[] = {SC_LOGIC_Z, SC_LOGIC_X, SC_LOGIC_1};
+    sc_signal_rv<8> db{"db", sc_lv<8>(firsts[_i])};
+    sc_signal<bool> e, rw, pdc;
+    panelsim::ste2002 lcd("lcd", panelsim::bus::parallel);
+    lcd.e(e);
+    lcd.rw(rw);
+    lcd.pdc(pdc);
+    lcd.db(db);
+    for (const bool reads : {false, true, false}) {
+        rw = reads;
+        sc_start(ns(1000));
+        ck_assert(db.read() == (reads ? sc_lv<8>(0x3C << 1) : sc_lv<8>(SC_LOGIC_Z)));
+    }
+    ck_assert(!find_report("unknown_level"));
+}
+END_TEST
+
 START_TEST(a_channel_of_the_users_own_is_asked_for_its_level) {
     panelsim::ste2002 lcd("lcd", panelsim::bus::parallel);
     inverted e;
@@ -174,5 +192,6 @@ TCase *two_state_tests() {
                               a_binding_by_position_passes_the_two_state_ports_over})
         tcase_add_test(tests, test);
     tcase_add_loop_test(tests, a_mix_of_both_kinds_of_port_or_an_open_one_is_named, 0, 2);
+    tcase_add_loop_test(tests, a_resolved_db_floats_between_reads_whatever_its_first_value, 0, 3);
     return tests;
 }

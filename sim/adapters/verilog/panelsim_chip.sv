@@ -28,7 +28,7 @@ module panelsim_chip #(
   import "DPI-C" function chandle panelsim_dpi_new(
       string path, string part, string bus, string options, int seed, string inputs,
       string outputs);
-  import "DPI-C" function int panelsim_dpi_follow(chandle chip, int lines, int pins);
+  import "DPI-C" function int panelsim_dpi_follow(chandle chip, int inputs);
   import "DPI-C" function real panelsim_dpi_answer(
       chandle chip, int calls, output int driven, output int levels, output int flags,
       output bit has_report);
@@ -118,7 +118,7 @@ module panelsim_chip #(
   // An edge goes straight to the chip. It starts no process unless the chip has news: another level
   // on an output, another timer or a diagnostic.
   int news;
-  always_comb news = panelsim_dpi_follow(handle, int'(lines), int'(pins));
+  always_comb news = panelsim_dpi_follow(handle, int'({pins, lines}));
 
   always @(news, calls) begin
     // verilator lint_off UNUSED

@@ -19,7 +19,7 @@ enum { no_report = -1, bad_input = PSIM_ERROR + 1 };
 struct instance {
     VerilatedContext *context = Verilated::threadContextp();
     std::unique_ptr<wired_chip> chip; /* null if it could not be made */
-    wired_chip::inputs seen = {};
+    levels seen = 0;
     uint32_t news = 0; /* grows when the module has to ask for the chip's answer */
     int calls = 0;     /* the module's count, as of its latest asking */
     bool overdue = false;
@@ -101,16 +101,21 @@ double new_timer_s(instance &self, ticks now, ticks wake) {
 }
 
 /* Gives the chip the present time and levels. True if the module has something to do then. */
-inline bool follow(instance &self) {
+bool follow(instance &self) {
     const ticks now = self.context->time();
     if (now < self.alarm)
         return self.chip->follow(now, self.seen);
     if (self.chip) {
         const ticks wake = self.chip->shown().wake;
         self.overdue |= wake > 1 && now > wake;
-        self.chip->update(now, self.seen);
+        self.chip->follow(now, self.seen);
     }
     return true;
+}
+
+PANELSIM_OUT_OF_LINE int news_after_edge(instance &self) {
+    self.news += follow(self);
+    return static_cast<int>(self.news);
 }
 
 } // namespace
@@ -134,13 +139,13 @@ void *panelsim_dpi_new(const char *path, const char *part, const char *bus, cons
 }
 
 /* Verilator also runs this when nothing has moved. */
-int panelsim_dpi_follow(void *handle, int lines, int pins) {
+int panelsim_dpi_follow(void *handle, int inputs) {
     instance &self = instance_of(handle);
-    const wired_chip::inputs seen = {static_cast<psim_lines>(lines), static_cast<uint32_t>(pins)};
-    if (seen.lines != self.seen.lines || seen.pins != self.seen.pins) {
+    const auto seen = static_cast<levels>(inputs);
+    if (seen != self.seen) {
         self.seen = seen;
-        if (follow(self))
-            self.news++;
+        if (!(self.chip && self.chip->defer(self.context->time(), seen)))
+            return news_after_edge(self);
     }
     return static_cast<int>(self.news);
 }

@@ -54,20 +54,28 @@ foreach(bus i2c serial parallel)
                     VERILATOR_ARGS -GBUS="${bus}" -O3 --x-assign fast --x-initial fast --noassert)
 endforeach()
 
-add_executable(bench_adapters adapters.cpp systemc_adapter.cpp verilator_adapter.cpp)
+add_executable(bench_adapters adapters.cpp tlm_adapter.cpp)
 panelsim_target(bench_adapters TEST)
-target_link_libraries(bench_adapters PRIVATE bench_traffic bench_dpi_models panelsim::systemc)
+target_link_libraries(bench_adapters PRIVATE bench_traffic panelsim::systemc)
+target_compile_definitions(bench_adapters PRIVATE
+                           ALONE="$<TARGET_FILE_DIR:bench_adapters>/bench_alone_")
 
-add_executable(bench_peers_alone peers_alone.cpp verilator_peer.cpp systemc_peer.cpp)
-panelsim_target(bench_peers_alone TEST)
-target_link_libraries(bench_peers_alone PRIVATE bench_traffic bench_verilated panelsim::systemc)
-add_dependencies(bench_adapters bench_peers_alone)
-target_compile_definitions(bench_adapters PRIVATE PEERS_ALONE="$<TARGET_FILE:bench_peers_alone>")
-
-# The modules get the same treatment as the peers.
-if(BENCH_LTO)
-  set_target_properties(bench_dpi_models bench_adapters bench_peers_alone PROPERTIES
-                        INTERPROCEDURAL_OPTIMIZATION ON)
-  target_compile_options(bench_adapters PRIVATE -Wno-ignored-optimization-argument)
-  target_compile_options(bench_peers_alone PRIVATE -Wno-ignored-optimization-argument)
-endif()
+# add_alone(NAME SOURCE [LIBRARY]): a program of its own for play_in_NAME(). The modules get the same
+# treatment as the peers.
+function(add_alone name source)
+  add_executable(bench_alone_${name} alone.cpp ${source})
+  panelsim_target(bench_alone_${name} TEST)
+  target_compile_definitions(bench_alone_${name} PRIVATE PLAY=play_in_${name})
+  target_link_libraries(bench_alone_${name} PRIVATE bench_traffic panelsim::systemc ${ARGN})
+  add_dependencies(bench_adapters bench_alone_${name})
+  if(BENCH_LTO)
+    set_target_properties(bench_alone_${name} ${ARGN} PROPERTIES INTERPROCEDURAL_OPTIMIZATION ON)
+    target_compile_options(bench_alone_${name} PRIVATE -Wno-ignored-optimization-argument)
+  endif()
+endfunction()
+add_alone(systemc systemc_peer.cpp)
+add_alone(resolved systemc_peer.cpp)
+add_alone(verilator verilator_peer.cpp bench_verilated)
+add_alone(systemc_adapter systemc_adapter.cpp)
+add_alone(resolved_adapter systemc_adapter.cpp)
+add_alone(verilator_adapter verilator_adapter.cpp bench_dpi_models)

@@ -19,12 +19,6 @@ namespace {
 constexpr size_t EDGES = 100000;
 constexpr int ROUNDS = 15;
 
-// Nanoseconds an edge.
-struct result {
-    double systemc_peer = INFINITY, systemc = INFINITY, resolved = INFINITY;
-    double verilator_peer = INFINITY, verilator = INFINITY;
-};
-
 // Not by fork(), after which this process would fault on every page that it writes.
 bool spawn(pid_t *child, char *const arguments[], int output) {
     posix_spawn_file_actions_t actions;
@@ -37,9 +31,9 @@ bool spawn(pid_t *child, char *const arguments[], int output) {
     return started;
 }
 
-// The seconds of the SystemC peer and of the Verilated one.
-std::pair<double, double> play_in_peers(const traffic_mode &mode) {
-    std::string program = PEERS_ALONE, index = std::to_string(&mode - traffic_modes),
+// Nanoseconds an edge in the program bench_alone_NAME.
+double play_alone(const char *name, const traffic_mode &mode, size_t count) {
+    std::string program = std::string(ALONE) + name, index = std::to_string(&mode - traffic_modes),
                 edges = std::to_string(EDGES);
     char *arguments[] = {program.data(), index.data(), edges.data(), nullptr};
     int ends[2];
@@ -49,65 +43,40 @@ std::pair<double, double> play_in_peers(const traffic_mode &mode) {
     if (pipe(ends) != 0 || !spawn(&child, arguments, ends[1]) || close(ends[1]) != 0 ||
         waitpid(child, &status, 0) != child || status != 0 ||
         read(ends[0], seconds, sizeof seconds - 1) <= 0)
-        bench_fail(PEERS_ALONE, "it gave no times");
+        bench_fail(program.c_str(), "it gave no time");
     close(ends[0]);
-    char *second = nullptr;
-    const double first = std::strtod(seconds, &second);
-    return {first, std::strtod(second, nullptr)};
+    return 1e9 * std::strtod(seconds, nullptr) / static_cast<double>(count);
 }
 
-result measure_pins(systemc_adapters &in_systemc, const traffic_mode &mode) {
+void report_pins(const traffic_mode &mode) {
+    static const char *const pairs[][2] = {{"systemc", "systemc_adapter"},
+                                           {"resolved", "resolved_adapter"},
+                                           {"verilator", "verilator_adapter"}};
     traffic made;
     traffic_make(&made, &mode, EDGES);
-    auto keep = [&](double &best, double seconds) {
-        best = std::min(best, 1e9 * seconds / static_cast<double>(made.count));
-    };
-    result best;
-    for (int round = 0; round < ROUNDS; round++) {
-        const auto [systemc_peer, verilator_peer] = play_in_peers(mode);
-        keep(best.systemc_peer, systemc_peer);
-        keep(best.verilator_peer, verilator_peer);
-        keep(best.systemc, in_systemc.play(made));
-        keep(best.resolved, in_systemc.play_resolved(made));
-        keep(best.verilator, play_in_verilator_adapter(made));
+    std::printf("| %s |", mode.title);
+    for (const auto &names : pairs) {
+        double peer = INFINITY, module = INFINITY;
+        for (int round = 0; round < ROUNDS; round++) {
+            peer = std::min(peer, play_alone(names[0], mode, made.count));
+            module = std::min(module, play_alone(names[1], mode, made.count));
+        }
+        std::printf(" %.1f | %.1f | %.2f |", peer, module, module / peer);
     }
-    traffic_free(&made);
-    return best;
-}
-
-void print_module(double module, double peer) {
-    std::printf(" %.1f | %.2f |", module, module / peer);
-}
-
-void report_pins(systemc_adapters &in_systemc, const traffic_mode &mode) {
-    const result best = measure_pins(in_systemc, mode);
-    std::printf("| %s | %.1f |", mode.title, best.systemc_peer);
-    print_module(best.systemc, best.systemc_peer);
-    print_module(best.resolved, best.systemc_peer);
-    std::printf(" %.1f |", best.verilator_peer);
-    print_module(best.verilator, best.verilator_peer);
     std::puts("");
+    traffic_free(&made);
 }
 
-void report_transfers(systemc_adapters &in_systemc, const traffic_mode &mode) {
+void report_transfers(const traffic_mode &mode) {
     double core = INFINITY, tlm = INFINITY;
     for (int round = 0; round < ROUNDS; round++) {
         core = std::min(core, send_by_calls(mode));
-        tlm = std::min(tlm, in_systemc.send_by_tlm(mode));
+        tlm = std::min(tlm, send_by_tlm(mode));
     }
     std::printf("| %s | %.0f | %.0f | %.2f |\n", mode.title, 1e9 * core, 1e9 * tlm, tlm / core);
 }
 
 } // namespace
-
-void verify_ram(const uint8_t *ram, const std::function<double(const std::string &)> &probe) {
-    for (int i = 0; i < TRAFFIC_RAM_SIZE; i++) {
-        std::string name = "ram[" + std::to_string(i / TRAFFIC_COLUMNS) + "][" +
-                           std::to_string(i % TRAFFIC_COLUMNS) + "]";
-        if (probe(name) != ram[i])
-            bench_fail(name.c_str(), "not what the traffic wrote through the adapter");
-    }
-}
 
 int sc_main(int argc, char *argv[]) {
     std::vector<const traffic_mode *> modes;
@@ -118,15 +87,14 @@ int sc_main(int argc, char *argv[]) {
         std::fputs("usage: bench_adapters [I²C|kHz|3.4|serial|parallel]\n", stderr);
         return 2;
     }
-    systemc_adapters in_systemc;
     std::puts("### The adapters\n\n"
-              "| ns an edge | SystemC: peer | module | times the peer | on resolved lines "
+              "| ns an edge | SystemC: peer | module | times the peer | resolved: peer | module "
               "| times the peer | Verilator: peer | module | times the peer |\n"
-              "|---|--:|--:|--:|--:|--:|--:|--:|--:|");
+              "|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
     for (const traffic_mode *mode : modes)
-        report_pins(in_systemc, *mode);
+        report_pins(*mode);
     std::puts("\n| ns for 32 bytes | C call | TLM target | times the call |\n|---|--:|--:|--:|");
     for (const traffic_mode *mode : modes)
-        report_transfers(in_systemc, *mode);
+        report_transfers(*mode);
     return 0;
 }

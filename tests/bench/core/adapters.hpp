@@ -5,27 +5,27 @@
 #include "measure.h"
 
 #include <functional>
-#include <memory>
 #include <string>
 
-void verify_ram(const uint8_t *ram, const std::function<double(const std::string &)> &probe);
+inline void verify_ram(const uint8_t *ram,
+                       const std::function<double(const std::string &)> &probe) {
+    for (int i = 0; i < TRAFFIC_RAM_SIZE; i++) {
+        std::string name = "ram[" + std::to_string(i / TRAFFIC_COLUMNS) + "][" +
+                           std::to_string(i % TRAFFIC_COLUMNS) + "]";
+        if (probe(name) != ram[i])
+            bench_fail(name.c_str(), "not what the traffic wrote through the adapter");
+    }
+}
+
+// On two-state signals; and with resolved ones for SCL, SDA and DB. A program may call one of
+// these, for one mode.
+double play_in_systemc_adapter(const traffic &made);
+double play_in_resolved_adapter(const traffic &made);
 
 double play_in_verilator_adapter(const traffic &made);
+
 // For one transfer of 32 bytes.
 double send_by_calls(const traffic_mode &mode);
-
-class systemc_adapters {
-  public:
-    systemc_adapters();
-    ~systemc_adapters();
-    // On the signals of the peer's master; and with resolved ones for SCL, SDA and DB.
-    double play(const traffic &made);
-    double play_resolved(const traffic &made);
-    double send_by_tlm(const traffic_mode &mode);
-
-  private:
-    struct platforms;
-    std::unique_ptr<platforms> all;
-};
+double send_by_tlm(const traffic_mode &mode);
 
 #endif

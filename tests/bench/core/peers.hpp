@@ -9,5 +9,7 @@ double play_in_verilator(const traffic &made);
 
 // The first call builds the modules of every bus, as SystemC wants before anything runs.
 double play_in_systemc(const traffic &made);
+// The same with resolved signals for SCL, SDA and DB. A program may call only one of the two.
+double play_in_resolved(const traffic &made);
 
 #endif

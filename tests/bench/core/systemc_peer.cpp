@@ -1,5 +1,5 @@
-// Plain pin-level slaves: two-state signals, no timing checks, and only the instructions that
-// decide where data goes. Each wakes only on the edges that it needs.
+// Plain pin-level slaves: no timing checks, and only the instructions that decide
+// where data goes. Each wakes only on the edges that it needs.
 #include "peers.hpp"
 #include "systemc_player.hpp"
 
@@ -31,25 +31,25 @@ struct display {
     }
 };
 
-struct i2c_slave : sc_module, display {
+template <class Pins> struct i2c_slave : sc_module, display {
     SC_HAS_PROCESS(i2c_slave);
-    i2c_slave(const sc_module_name &name, i2c_pins &bus) : sc_module(name), pins(bus) {
+    i2c_slave(const sc_module_name &name, Pins &bus) : sc_module(name), pins(bus) {
         SC_METHOD(on_scl);
         sensitive << pins.scl;
         SC_METHOD(on_sda);
-        sensitive << pins.master_sda;
+        sensitive << pins.sda_event();
     }
 
   private:
-    i2c_pins &pins;
+    Pins &pins;
     enum { IDLE, ADDRESS, CONTROL, ONE_BYTE, STREAM } expected = IDLE;
     unsigned clocks = 0;
     uint8_t shift = 0;
     bool dc = false;
 
     void on_sda() {
-        if (pins.scl) {
-            expected = pins.master_sda ? IDLE : ADDRESS;
+        if (pins.scl_high()) {
+            expected = pins.sda_high() ? IDLE : ADDRESS;
             clocks = 0;
         }
     }
@@ -57,14 +57,14 @@ struct i2c_slave : sc_module, display {
     void on_scl() {
         if (expected == IDLE)
             return;
-        if (pins.scl) {
-            shift = static_cast<uint8_t>(shift << 1 | (pins.master_sda && pins.slave_sda));
+        if (pins.scl_high()) {
+            shift = static_cast<uint8_t>(shift << 1 | pins.sda_high());
             clocks++;
         } else if (clocks == 8) {
             on_byte();
-            pins.slave_sda = expected == IDLE;
+            pins.answer(expected == IDLE);
         } else if (clocks == 9) {
-            pins.slave_sda = true;
+            pins.answer(true);
             clocks = 0;
         }
     }
@@ -104,20 +104,20 @@ struct serial_slave : sc_module, display {
     }
 };
 
-struct parallel_slave : sc_module, display {
+template <class Pins> struct parallel_slave : sc_module, display {
     SC_HAS_PROCESS(parallel_slave);
-    parallel_slave(const sc_module_name &name, parallel_pins &bus) : sc_module(name), pins(bus) {
+    parallel_slave(const sc_module_name &name, Pins &bus) : sc_module(name), pins(bus) {
         SC_METHOD(on_e);
         sensitive << pins.e.posedge_event();
         dont_initialize();
     }
 
   private:
-    parallel_pins &pins;
+    Pins &pins;
 
     void on_e() {
         if (!pins.rw)
-            take(pins.pdc, pins.db);
+            take(pins.pdc, pins.byte());
     }
 };
 
@@ -136,12 +136,10 @@ template <class Pins, class Slave> struct platform : sc_module {
     }
 };
 
-} // namespace
-
-double play_in_systemc(const traffic &made) {
-    static platform<i2c_pins, i2c_slave> i2c{"i2c"};
+template <class I2cPins, class ParallelPins> double play(const traffic &made) {
+    static platform<I2cPins, i2c_slave<I2cPins>> i2c{"i2c"};
     static platform<serial_pins, serial_slave> serial{"serial"};
-    static platform<parallel_pins, parallel_slave> parallel{"parallel"};
+    static platform<ParallelPins, parallel_slave<ParallelPins>> parallel{"parallel"};
     switch (made.mode->bus) {
     case TRAFFIC_I2C:
         return i2c.play(made);
@@ -150,4 +148,14 @@ double play_in_systemc(const traffic &made) {
     default:
         return parallel.play(made);
     }
+}
+
+} // namespace
+
+double play_in_systemc(const traffic &made) {
+    return play<i2c_pins, parallel_pins>(made);
+}
+
+double play_in_resolved(const traffic &made) {
+    return play<resolved_i2c_pins, resolved_parallel_pins>(made);
 }

@@ -3,7 +3,7 @@
 #ifndef PANELSIM_COSIM_HPP
 #define PANELSIM_COSIM_HPP
 
-#include <panelsim/cosim_board.hpp>
+#include <panelsim/cosim_backlog.hpp>
 #include <panelsim/cosim_rivals.hpp>
 
 #include <cctype>
@@ -30,7 +30,7 @@ class wired_chip : public board {
      * with one `simulation` may share wires. */
     wired_chip(const std::string &path, const std::string &statement, uint64_t seed,
                tick_scale scale, const void *simulation = nullptr)
-        : board(seed), scale_(scale) {
+        : board(seed), scale_(scale), backlog_(get(), scale) {
         add(path, statement);
         psim_describe_chip(get(), 0, &description_);
         listens_ = description_.lines & ~psim_lines{PSIM_SOUT};
@@ -100,17 +100,30 @@ class wired_chip : public board {
         return shown_;
     }
 
+    /* Takes the place of update() if it returns true: the edge is surely of no consequence yet. */
+    PANELSIM_IN_LINE bool defer(ticks now, levels seen) {
+        return backlog_.keep(now, seen);
+    }
+
     /* The same as update(), and quicker. False if shown() is as it was and there is no report. */
-    bool follow(ticks now, inputs seen) {
+    bool follow(ticks now, levels all) {
+        if (backlog_.is_open() && answer_from_backlog(now, all))
+            return true;
+        const inputs seen = {all & (levels_of(0, 1) - 1), all >> PSIM_LINE_COUNT};
         if (now >= calm_until_ || seen.pins != applied_.pins) {
             update(now, seen);
+            if (now < calm_until_ && rivalry_.is_settled())
+                backlog_.try_to_open(now, all, applied_.lines, calm_until_);
             return true;
         }
         applied_.lines = own_lines(seen.lines);
-        if (!psim_exchange(get(), scale_.to_ps_before_end(now), applied_.lines, &known_))
-            return false;
-        answer(now, applied_.lines);
-        return true;
+        if (psim_exchange(get(), scale_.to_ps_before_end(now), applied_.lines, &known_)) {
+            answer(now, applied_.lines);
+            return true;
+        }
+        if (applied_.lines & (PSIM_SDC | PSIM_PDC))
+            backlog_.try_to_open(now, all, applied_.lines, calm_until_);
+        return false;
     }
 
     /* As of the latest update() or follow(). */
@@ -127,11 +140,17 @@ class wired_chip : public board {
     void catch_up(ticks now) {
         if (now == 0)
             return;
+        clear_backlog();
         if (!started_)
             apply(latest_);
         started_ = true;
         calm_until_ = 0;
         psim_advance(get(), scale_.to_ps(now));
+    }
+
+    void finish() {
+        clear_backlog();
+        board::finish();
     }
 
   private:
@@ -148,6 +167,25 @@ class wired_chip : public board {
 
     psim_lines own_lines(psim_lines all) const {
         return (all & listens_) | idle_elsewhere_;
+    }
+
+    void clear_backlog() {
+        if (backlog_.is_open())
+            applied_.lines = backlog_.close();
+    }
+
+    /* Closes the backlog if it has no answer. On I2C shown_ has then left known_ behind, so the
+     * next step is a whole update(). */
+    bool answer_from_backlog(ticks now, levels seen) {
+        if (backlog_.keep_and_answer(now, seen)) {
+            shown_.driven = backlog_.pulls() ? psim_lines{PSIM_SDA} : 0;
+            shown_.wake = std::min(backlog_.answer_due(), scale_.to_ticks(known_.next_change));
+            return true;
+        }
+        clear_backlog();
+        if (listens_ & PSIM_SDA)
+            calm_until_ = 0;
+        return false;
     }
 
     void look() {
@@ -241,6 +279,7 @@ class wired_chip : public board {
     bool started_ = false;
     unsigned unseen_clocks_ = 0;
     rivalry rivalry_;
+    backlog backlog_;
 };
 
 } // namespace cosim

@@ -12,11 +12,13 @@
 #include <string>
 #include <vector>
 
-/* Keeps what few edges need out of the function that every edge runs. */
+/* They keep the function that every edge runs to what most edges need, and free of calls. */
 #ifdef __GNUC__
 #define PANELSIM_OUT_OF_LINE __attribute__((noinline))
+#define PANELSIM_IN_LINE __attribute__((always_inline))
 #else
 #define PANELSIM_OUT_OF_LINE
+#define PANELSIM_IN_LINE
 #endif
 
 namespace panelsim {
@@ -38,6 +40,10 @@ class tick_scale {
     /* The first tick at which a board's clock has stopped; or never. */
     ticks end() const {
         return end_;
+    }
+
+    bool is_ps() const {
+        return factor_ == 1;
     }
 
     psim_time to_ps(ticks t) const {

@@ -64,6 +64,10 @@ class rivalry {
         return watched_ != nullptr;
     }
 
+    bool is_settled() const {
+        return rivals_.empty();
+    }
+
     bool began_to_wait(uint64_t now) const {
         return watched_ && since_ == now;
     }

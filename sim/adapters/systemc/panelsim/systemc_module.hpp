@@ -24,6 +24,7 @@ template <class Board> class board_module : public sc_core::sc_module {
 
     /* "i2c pullup=4k7 cb=200pF", "serial vdd=5V": the lines as this module's chips see them. */
     void wires(const std::string &text) {
+        catch_up();
         board_.check(psim_wires(board_.get(), text.c_str()));
     }
 

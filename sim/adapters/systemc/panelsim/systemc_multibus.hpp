@@ -38,7 +38,6 @@ class multibus_chip : public chip {
                   uint64_t seed)
         : chip(instance, statement, seed) {
         sout.initialize(sc_dt::SC_LOGIC_Z);
-        db.initialize(released());
         db_enable.initialize(false);
     }
 
@@ -61,25 +60,38 @@ class multibus_chip : public chip {
         use<sc_core::sc_signal<bool>>(db_enable, role::output, false, false);
     }
 
-    void tap_bus(line_taps &taps) override {
-        chip::tap_bus(taps);
+    /* A second driver makes every write to DB dear, so the chip becomes one only when it must. */
+    void end_of_elaboration() override {
+        if (db.read() != released())
+            db.write(released());
+    }
+
+    bool tap_bus(line_taps &taps) override {
+        if (on_bus(PSIM_SCL))
+            return chip::tap_bus(taps);
         if (on_bus(PSIM_SCLK)) {
             taps.add(sclk, PSIM_SCLK);
             taps.add(sdin, PSIM_SDIN);
             taps.add(sce, PSIM_SCE);
             taps.add(sdc, PSIM_SDC);
-        } else if (on_bus(PSIM_DB) && two_state_db_) {
-            taps.add(e, PSIM_E);
-            taps.add(rw, PSIM_RW);
-            taps.add(pdc, PSIM_PDC);
-            taps.add(db_in, 1U << PSIM_DB_SHIFT);
+            return true;
         }
+        taps.add(e, PSIM_E);
+        taps.add(rw, PSIM_RW);
+        taps.add(pdc, PSIM_PDC);
+        if (two_state_db_)
+            taps.add(db_in, 1U << PSIM_DB_SHIFT);
+        return two_state_db_;
     }
 
-    psim_lines read_bus() override {
-        return on_bus(PSIM_SCL)    ? chip::read_bus()
-               : on_bus(PSIM_SCLK) ? read_serial()
-                                   : read_parallel();
+    /* A data line that floats keeps its level. */
+    psim_lines read_resolved() override {
+        if (on_bus(PSIM_SCL))
+            return chip::read_resolved();
+        const sc_dt::sc_lv<8> &bits = db.read();
+        data_ = sense_bits(bits.get_word(0) << PSIM_DB_SHIFT & PSIM_DB,
+                           bits.get_cword(0) << PSIM_DB_SHIFT & PSIM_DB, data_);
+        return data_;
     }
 
     void write_bus(const outputs &out, psim_lines was_driven) override {
@@ -106,25 +118,6 @@ class multibus_chip : public chip {
         } else {
             db.write(driven ? sc_dt::sc_lv<8>(unsigned{byte}) : released());
         }
-    }
-
-    psim_lines read_serial() const {
-        return sense(sclk, PSIM_SCLK) | sense(sdin, PSIM_SDIN) | sense(sce, PSIM_SCE) |
-               sense(sdc, PSIM_SDC);
-    }
-
-    /* A data line that floats keeps its level. */
-    psim_lines read_db() {
-        if (two_state_db_)
-            return psim_lines{db_in.read()} << PSIM_DB_SHIFT;
-        const sc_dt::sc_lv<8> &bits = db.read();
-        data_ = sense_bits(bits.get_word(0) << PSIM_DB_SHIFT & PSIM_DB,
-                           bits.get_cword(0) << PSIM_DB_SHIFT & PSIM_DB, data_);
-        return data_;
-    }
-
-    psim_lines read_parallel() {
-        return read_db() | sense(e, PSIM_E) | sense(rw, PSIM_RW) | sense(pdc, PSIM_PDC);
     }
 
     psim_lines data_ = 0;

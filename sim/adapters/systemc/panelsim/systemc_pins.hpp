@@ -7,6 +7,8 @@
 #include <panelsim/systemc_module.hpp>
 #include <panelsim/systemc_taps.hpp>
 
+#include <utility>
+
 namespace panelsim {
 
 class chip : public board_module<cosim::wired_chip> {
@@ -39,7 +41,7 @@ class chip : public board_module<cosim::wired_chip> {
         catch_up();
         board_.check(psim_set(board_.get(), board_.qualified(option).c_str(), value.c_str()));
         if (sc_core::sc_is_running())
-            sooner_.notify(sc_core::SC_ZERO_TIME);
+            option_set_.notify(sc_core::SC_ZERO_TIME);
     }
 
     /* Adds the connected pins to a trace file, before the simulation starts. */
@@ -74,17 +76,16 @@ class chip : public board_module<cosim::wired_chip> {
         use<sc_core::sc_signal<bool>>(i2c_ports_.scl_out, role::output, false, true);
     }
 
-    /* Adds all the lines of the chip's bus if they are two-state. read_bus() is then not needed. */
-    virtual void tap_bus(line_taps &taps) {
-        if (on_bus(PSIM_SCL) && two_state_i2c_) {
+    /* Adds the two-state lines of the chip's bus. False if it has resolved ones. */
+    virtual bool tap_bus(line_taps &taps) {
+        if (two_state_i2c_) {
             taps.add(scl_in, PSIM_SCL);
             taps.add(sda_in, PSIM_SDA);
         }
+        return two_state_i2c_;
     }
 
-    virtual psim_lines read_bus() {
-        if (two_state_i2c_)
-            return sense(scl_in, PSIM_SCL) | sense(sda_in, PSIM_SDA);
+    virtual psim_lines read_resolved() {
         return sense(scl.read(), PSIM_SCL, PSIM_SCL) | sense(sda.read(), PSIM_SDA, PSIM_SDA);
     }
 
@@ -158,10 +159,6 @@ class chip : public board_module<cosim::wired_chip> {
         return (data & ~control) | (floating & control & ~data);
     }
 
-    static psim_lines sense(const sc_core::sc_in<bool> &port, psim_lines mask) {
-        return port.read() * mask;
-    }
-
     void catch_up() override {
         board_.catch_up(now());
     }
@@ -179,20 +176,23 @@ class chip : public board_module<cosim::wired_chip> {
 
     void before_end_of_elaboration() override {
         SC_METHOD(evaluate);
-        sensitive << timer_ << sooner_;
+        sensitive << timer_ << sooner_ << option_set_;
         use_pin(vdd, "power");
         use_ports();
     }
 
     void start_of_simulation() override {
-        tap_bus(taps_);
+        two_state_ = tap_bus(taps_);
+        for (const auto &input : inputs_)
+            taps_.add(*input.port, input.mask);
+        tapped_ = taps_.complete() && logic_inputs_.empty();
     }
 
     /* An open port is never read: it is tied to `idle`, which the pin takes as `high` or not. */
     template <class Signal, class Port, class Value>
     void use_input(std::vector<pin_port<Port>> &inputs, Port &port, const psim_pin_description &pin,
                    const Value &idle, bool high) {
-        const uint32_t mask = board_.connect(pin);
+        const cosim::levels mask = cosim::levels_of(0, board_.connect(pin));
         if (port.bind_count() > 0)
             inputs.push_back({&port, mask, pin.pulled_high});
         else if (high)
@@ -201,10 +201,8 @@ class chip : public board_module<cosim::wired_chip> {
     }
 
     /* Z and X read as the pin's pull resistor says. */
-    uint32_t read_pins() const {
-        uint32_t pins = tied_high_;
-        for (const auto &input : inputs_)
-            pins |= input.port->read() ? input.mask : 0;
+    cosim::levels read_logic_pins() const {
+        cosim::levels pins = 0;
         for (const auto &input : logic_inputs_) {
             const sc_dt::sc_logic &level = input.port->read();
             pins |= (level.is_01() ? level.to_bool() : input.pulled_high) ? input.mask : 0;
@@ -214,26 +212,61 @@ class chip : public board_module<cosim::wired_chip> {
 
     void evaluate() {
         const cosim::ticks t = simcontext()->time_stamp().value();
-        const psim_lines lasted = t > evaluated_at_ ? unknown_ : 0;
+        if (t >= quick_until_)
+            evaluate_fully(t);
+        else if (two_state_)
+            take(t, taps_.read_tapped() | tied_high_);
+        else
+            evaluate_resolved(t);
+    }
+
+    PANELSIM_OUT_OF_LINE void evaluate_resolved(cosim::ticks t) {
+        const psim_lines resolved = read_resolved();
+        if (unknown_)
+            evaluate_fully(t);
+        else
+            take(t, resolved | taps_.read_tapped() | tied_high_);
+    }
+
+    PANELSIM_OUT_OF_LINE void evaluate_fully(cosim::ticks t) {
+        const cosim::levels seen =
+            taps_.read() | tied_high_ | read_logic_pins() | (two_state_ ? 0 : read_resolved());
+        const psim_lines lasted = t > evaluated_at_ ? was_unknown_ : 0;
         evaluated_at_ = t;
-        unknown_ = 0;
-        const psim_lines lines = taps_.complete() ? taps_.read() : read_bus();
-        if (board_.follow(t, {lines, read_pins()}) || lasted)
-            show(board_.shown(), lasted);
-        else if (board_.shown().wake != timer_at_)
-            arm(board_.shown().wake);
+        was_unknown_ = std::exchange(unknown_, 0);
+        if (t < alarm_ && !(lasted | was_unknown_))
+            take(t, seen);
+        else
+            follow(t, seen, lasted);
+    }
+
+    PANELSIM_IN_LINE void take(cosim::ticks t, cosim::levels seen) {
+        if (!board_.defer(t, seen))
+            follow(t, seen, 0);
+    }
+
+    PANELSIM_OUT_OF_LINE void follow(cosim::ticks t, cosim::levels seen, psim_lines lasted) {
+        if (board_.follow(t, seen) || lasted)
+            show(t, board_.shown(), lasted);
+        else if (t >= alarm_)
+            arm(t, board_.shown().wake);
+        quick_until_ = tapped_ && !was_unknown_ ? alarm_ : 0;
     }
 
     /* A notification that an earlier one replaces stays in the kernel's queue until its time. So
      * an ACK does not take `timer_` from a long procedure. */
-    PANELSIM_OUT_OF_LINE void arm(cosim::ticks wake) {
-        if (timer_at_ <= evaluated_at_ || timer_at_ == cosim::never) {
+    void arm(cosim::ticks t, cosim::ticks wake) {
+        if (sooner_at_ <= t)
+            sooner_at_ = cosim::never;
+        if (timer_at_ <= t || timer_at_ == cosim::never) {
             timer_.cancel();
             timer_at_ = wake;
             wake_at(wake);
-        } else if (wake < timer_at_) {
-            sooner_.notify(sc_core::sc_time::from_value(wake - evaluated_at_));
+        } else if (wake < std::min(timer_at_, sooner_at_)) {
+            sooner_.notify(sc_core::sc_time::from_value(wake - t));
+            sooner_at_ = wake;
         }
+        alarm_ = std::min(timer_at_, sooner_at_);
     }
 
     void write_sda(bool pulls) {
@@ -244,15 +277,16 @@ class chip : public board_module<cosim::wired_chip> {
     }
 
     /* `lasted` are the lines that have been X since an earlier instant. */
-    PANELSIM_OUT_OF_LINE void show(const outputs &out, psim_lines lasted) {
+    PANELSIM_OUT_OF_LINE void show(cosim::ticks t, const outputs &out, psim_lines lasted) {
         if ((out.driven ^ driven_) & PSIM_SDA)
             write_sda(out.driven & PSIM_SDA);
-        for (const auto &output : outputs_)
-            output.port->write((out.pins & output.mask) != 0);
-        if (out.driven | driven_)
+        if (std::exchange(shown_pins_, out.pins) != out.pins)
+            for (const auto &output : outputs_)
+                output.port->write((out.pins & output.mask) != 0);
+        if ((out.driven | driven_) & ~psim_lines{PSIM_SDA})
             write_bus(out, driven_);
         driven_ = out.driven;
-        arm(out.wake);
+        arm(t, out.wake);
         if (lasted)
             report_unknown(lasted);
         if (board_.has_report())
@@ -275,11 +309,16 @@ class chip : public board_module<cosim::wired_chip> {
     std::vector<pin_port<sc_core::sc_out<bool>>> outputs_;
     std::vector<std::unique_ptr<sc_core::sc_interface>> ties_;
     mutable std::vector<sc_core::sc_trace_file *> trace_files_;
-    psim_lines driven_ = 0, unknown_ = 0;
-    cosim::ticks evaluated_at_ = 0, timer_at_ = cosim::never;
-    sc_core::sc_event sooner_;
+    psim_lines driven_ = 0, unknown_ = 0, was_unknown_ = 0;
+    cosim::ticks evaluated_at_ = 0, timer_at_ = cosim::never, sooner_at_ = cosim::never;
+    cosim::ticks alarm_ = 0; /* the earlier of those two */
+    cosim::ticks quick_until_ =
+        0; /* the same, while every two-state input has a tap and none is X */
+    sc_core::sc_event sooner_, option_set_;
     line_taps taps_;
-    uint32_t tied_high_ = 0;
+    cosim::levels tied_high_ = 0;
+    uint32_t shown_pins_ = UINT32_MAX;
+    bool two_state_ = false, tapped_ = false;
     bool two_state_i2c_ = false, unknown_reported_ = false;
 };
 

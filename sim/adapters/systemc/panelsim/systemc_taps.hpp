@@ -1,51 +1,67 @@
-/* Reads a bus's two-state lines where their signals keep them, which saves a virtual call for each
- * line on each edge. */
+/* Reads two-state lines and pins where their signals keep them, which saves a virtual call for each
+ * on each edge. */
 #ifndef PANELSIM_SYSTEMC_TAPS_HPP
 #define PANELSIM_SYSTEMC_TAPS_HPP
 
-#include <panelsim.h>
+#include <panelsim/cosim_backlog.hpp>
 
 #include <array>
+#include <functional>
 #include <systemc>
 #include <typeinfo>
+#include <vector>
 
 namespace panelsim {
 
 class line_taps {
   public:
-    /* Once the port is bound. Its lowest bit is `line`. Any channel but a plain signal may work
-     * its value out as it is read, so it gets no tap. */
-    template <class Byte> void add(const sc_core::sc_in<Byte> &port, psim_lines line) {
+    /* Once the port is bound. Its lowest bit is `bit`. Any channel but a plain signal may work its
+     * value out as it is read, so it gets no tap. */
+    template <class Byte> void add(const sc_core::sc_in<Byte> &port, cosim::levels bit) {
         static_assert(sizeof(Byte) == 1, "a tap reads one byte");
         const sc_core::sc_interface &channel = *port.get_interface();
         if (typeid(channel) == typeid(sc_core::sc_signal<Byte>) ||
             typeid(channel) == typeid(sc_core::sc_signal<Byte, sc_core::SC_MANY_WRITERS>))
-            taps_.at(tapped_++) = {reinterpret_cast<const unsigned char *>(&port.read()), line};
-        complete_ = tapped_ == ++added_;
+            taps_.at(count_++) = {reinterpret_cast<const unsigned char *>(&port.read()), bit};
+        else
+            untapped_.emplace_back([&port, bit] { return port.read() * bit; });
     }
 
-    /* Whether there are lines, and each has a tap. */
+    /* Whether read_tapped() is all that read() gives. */
     bool complete() const {
-        return complete_;
+        return untapped_.empty();
     }
 
-    psim_lines read() const {
-        return taps_[0].read() | taps_[1].read() | taps_[2].read() | taps_[3].read();
+    cosim::levels read_tapped() const {
+        cosim::levels seen = taps_[0].read() | taps_[1].read();
+        if (count_ > 2) {
+            seen |= taps_[2].read() | taps_[3].read();
+            for (unsigned i = 4; i < count_; i += 2)
+                seen |= taps_[i].read() | taps_[i + 1].read();
+        }
+        return seen;
+    }
+
+    cosim::levels read() const {
+        cosim::levels seen = read_tapped();
+        for (const auto &read_port : untapped_)
+            seen |= read_port();
+        return seen;
     }
 
   private:
     struct tap {
         const unsigned char *value = reinterpret_cast<const unsigned char *>("");
-        psim_lines line = 0;
+        cosim::levels bit = 0;
 
-        psim_lines read() const {
-            return *value * line;
+        cosim::levels read() const {
+            return *value * bit;
         }
     };
 
-    std::array<tap, 4> taps_;
-    unsigned added_ = 0, tapped_ = 0;
-    bool complete_ = false;
+    std::array<tap, 4 + PSIM_MAX_OWN_PINS> taps_;
+    unsigned count_ = 0;
+    std::vector<std::function<cosim::levels()>> untapped_;
 };
 
 } // namespace panelsim
