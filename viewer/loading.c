@@ -2,12 +2,13 @@
 
 #include "sim/cli/suite.h"
 #include "sim/support/interrupt.h"
+#include "viewer/waiting.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
-enum { NAP_NS = 1000000 };
+enum { NAP_NS = 1000000, LONGEST_WAIT_NS = 16000000 };
 
 double wall_clock(void) {
     struct timespec now;
@@ -31,7 +32,10 @@ static void *load(void *context) {
         job->ok =
             document_run(job->args, job->path, onto, &job->inputs, &job->progress, &job->problem);
     }
+    pthread_mutex_lock(&job->lock);
     job->done = true;
+    pthread_cond_signal(&job->ended);
+    pthread_mutex_unlock(&job->lock);
     return NULL;
 }
 
@@ -64,6 +68,8 @@ loading *loading_new(const cli_args *args, const char *path, watched_program *pr
     if (!job)
         return NULL;
     job->args = args;
+    pthread_mutex_init(&job->lock, NULL);
+    steady_cond_init(&job->ended);
     job->path = strdup(path);
     job->progress.percent = -1;
     if (!document_new(&job->doc, path, most_bytes) || !job->path) {
@@ -105,9 +111,13 @@ static void join(loading *job) {
 }
 
 void loading_wait(loading *job) {
-    while (!loading_is_over(job))
-        if (!loading_work(job) || !job->done)
-            nap();
+    while (!loading_is_over(job)) {
+        loading_work(job);
+        pthread_mutex_lock(&job->lock);
+        if (!job->done)
+            steady_cond_wait(&job->ended, &job->lock, LONGEST_WAIT_NS);
+        pthread_mutex_unlock(&job->lock);
+    }
     join(job);
     if (job->past->out_of_memory)
         job->ok = psim_fail(&job->problem, "out of memory; keep less of the run with --history");
@@ -121,6 +131,8 @@ void loading_free(loading *job) {
     join(job);
     document_close(&job->doc);
     document_inputs_free(&job->inputs);
+    pthread_cond_destroy(&job->ended);
+    pthread_mutex_destroy(&job->lock);
     free(job->path);
     free(job);
 }

@@ -23,6 +23,8 @@ typedef struct {
     history *past;            /* the document's, wherever that is */
     document_progress progress;
     atomic_bool done; /* the thread is */
+    pthread_mutex_t lock;
+    pthread_cond_t ended;
     bool started, threaded;
     pthread_t thread;
 

@@ -1,6 +1,6 @@
 #include "viewer/reins.h"
 
-#include <time.h>
+#include "viewer/waiting.h"
 
 enum { WAIT_NS = 4000000, MOST_TAPS = 8 };
 
@@ -56,14 +56,6 @@ static psim_time limit_of(const reins *self, psim_time now) {
     return earlier(self->allowed.until, now + slice);
 }
 
-static void wait_briefly(reins *self) {
-    struct timespec until;
-    clock_gettime(CLOCK_MONOTONIC, &until);
-    until.tv_sec += (until.tv_nsec + WAIT_NS) / 1000000000;
-    until.tv_nsec = (until.tv_nsec + WAIT_NS) % 1000000000;
-    pthread_cond_timedwait(&self->loosened, &self->lock, &until);
-}
-
 static bool pace(psim_onlooker *onlooker, bool in_debugger, psim_pace *result) {
     reins *self = reins_of(onlooker);
     const bool keeps_up = recorder_publish(self->onto);
@@ -71,7 +63,7 @@ static bool pace(psim_onlooker *onlooker, bool in_debugger, psim_pace *result) {
     self->in_debugger = in_debugger;
     pthread_mutex_lock(&self->lock);
     if (!self->closed && (!keeps_up || limit_of(self, now) <= now))
-        wait_briefly(self);
+        steady_cond_wait(&self->loosened, &self->lock, WAIT_NS);
     *result = (psim_pace){keeps_up ? limit_of(self, now) : now};
     self->held_at = limit_of(self, now) <= now ? now : PSIM_NEVER;
     move_buttons(self, now, result);
@@ -84,11 +76,7 @@ static bool pace(psim_onlooker *onlooker, bool in_debugger, psim_pace *result) {
 
 void reins_init(reins *self) {
     *self = (reins){{.attach = attach, .failed = failed, .pace = pace, .leave = leave}};
-    pthread_condattr_t steady;
-    pthread_condattr_init(&steady);
-    pthread_condattr_setclock(&steady, CLOCK_MONOTONIC);
-    pthread_cond_init(&self->loosened, &steady);
-    pthread_condattr_destroy(&steady);
+    steady_cond_init(&self->loosened);
     pthread_mutex_init(&self->lock, NULL);
 }
 

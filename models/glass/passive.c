@@ -85,8 +85,8 @@ PSIM_WITH_AVX2 static unsigned fade_with_avx2(const psim_line_drive *drive, doub
 #endif
 
 /* Takes a line's `darkness` from the time of its drive to `t`. */
-static void fade(psim_glass_line line, const psim_crystal *crystal, psim_time t,
-                 uint16_t *darkness) {
+PSIM_INLINE void fade(psim_glass_line line, const psim_crystal *crystal, psim_time t,
+                      uint16_t *darkness) {
     const double rest = remaining(line.state, crystal, t);
     unsigned column = 0;
 #if defined(__x86_64__)
@@ -99,21 +99,33 @@ static void fade(psim_glass_line line, const psim_crystal *crystal, psim_time t,
     }
 }
 
+/* Without its padding, so that equal states have equal bytes. */
+static void set_drive(psim_line_state *state, const psim_line_drive *drive) {
+    memcpy(state->drive.selected, drive->selected, sizeof drive->selected);
+    state->drive.on = drive->on;
+    state->drive.off = drive->off;
+}
+
 void psim_glass_settle(psim_glass_line line, const psim_line_drive *drive, psim_time t) {
-    line.state->drive = *drive;
+    set_drive(line.state, drive);
     line.state->since = t;
     for (unsigned column = 0; column < line.columns; column++)
         line.darkness[column] = target(drive, column);
 }
 
+static bool is_same(const psim_line_drive *a, const psim_line_drive *b) {
+    for (size_t word = 0; word < PSIM_COUNT(a->selected); word++)
+        if (a->selected[word] != b->selected[word])
+            return false;
+    return a->on == b->on && a->off == b->off;
+}
+
 void psim_glass_scan(psim_glass_line line, const psim_crystal *crystal,
                      const psim_line_drive *drive, psim_time t) {
-    const psim_line_drive *old = &line.state->drive;
-    if (old->on == drive->on && old->off == drive->off &&
-        memcmp(old->selected, drive->selected, sizeof old->selected) == 0)
+    if (is_same(&line.state->drive, drive))
         return;
     fade(line, crystal, t, line.darkness);
-    line.state->drive = *drive;
+    set_drive(line.state, drive);
     line.state->since = t;
 }
 

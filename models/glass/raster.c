@@ -56,14 +56,14 @@ static void update_shades(const psim_raster *r) {
 }
 
 /* After update_shades(). */
-PSIM_INLINE psim_line_drive drive_of(const psim_raster *r, unsigned line) {
+PSIM_INLINE void find_drive(const psim_raster *r, unsigned line, psim_line_drive *drive) {
     const psim_line_source source = r->source(r->chip, line);
-    if (!r->running || !source.scanned)
-        return (psim_line_drive){0};
-    psim_line_drive drive = {.on = r->scan->shades.dark, .off = r->scan->shades.clear};
-    for (unsigned first = 0; first < r->glass.columns; first += 64)
-        drive.selected[first / 64] = packed(source, first, r->glass.columns);
-    return drive;
+    const bool driven = r->running && source.scanned;
+    const unsigned columns = driven ? r->glass.columns : 0;
+    for (unsigned word = 0; word < PSIM_COUNT(drive->selected); word++)
+        drive->selected[word] = 64 * word < columns ? packed(source, 64 * word, columns) : 0;
+    drive->on = driven ? r->scan->shades.dark : 0;
+    drive->off = driven ? r->scan->shades.clear : 0;
 }
 
 void psim_raster_restart(const psim_raster *r, psim_time t) {
@@ -82,14 +82,16 @@ PSIM_INLINE void drive_slots(const psim_raster *r, uint64_t end) {
         const unsigned line = line_of_slot(r, slot);
         if (r->advance)
             r->advance(r->chip, begins);
-        const psim_line_drive drive = drive_of(r, line);
+        psim_line_drive drive;
+        find_drive(r, line, &drive);
         psim_glass_scan(glass_line(r, line), &r->crystal, &drive, begins);
     }
 }
 
 static void settle(const psim_raster *r, psim_time t) {
     for (unsigned line = 0; line < r->lines; line++) {
-        const psim_line_drive drive = drive_of(r, line);
+        psim_line_drive drive;
+        find_drive(r, line, &drive);
         psim_glass_settle(glass_line(r, line), &drive, t);
     }
 }
@@ -138,7 +140,8 @@ void psim_raster_look(const psim_raster *r, unsigned lines, bool settled, psim_t
     for (unsigned line = 0; line < lines; line++) {
         uint8_t *pixels = &panel->pixels[(size_t)line * r->glass.columns];
         if (settled) {
-            const psim_line_drive drive = drive_of(r, line);
+            psim_line_drive drive;
+            find_drive(r, line, &drive);
             psim_glass_look_settled(&drive, r->glass.columns, pixels);
         } else {
             psim_glass_look(glass_line(r, line), &r->crystal, t, pixels);

@@ -80,6 +80,21 @@ typedef struct {
 } ste_meter;
 
 typedef struct {
+    double programmed; /* with the temperature term; 0 while the generator is off */
+    double ceiling;    /* factor times VDD2 */
+    double vlcd, on, off;
+    unsigned factor, bias_n, mux_rate;
+    psim_crystal crystal;
+} ste_voltages;
+
+/* A watched glass asks for the voltages at every write, so they are kept with what they came of. */
+typedef struct {
+    ste_look look;
+    unsigned char option[PSIM_MAX_OPTIONS * sizeof(double)];
+    ste_voltages running;
+} ste_known_voltages;
+
+typedef struct {
     /* The write pointer comes first, with all that a RAM write needs. */
     unsigned x, y, x_carriage, mirror; /* `mirror` is 127 with MX=1 */
     bool v, data_order;
@@ -109,6 +124,7 @@ typedef struct {
     uint8_t ram[STE_CELLS];
     uint8_t defined[STE_CELLS];
 
+    ste_known_voltages known;
     psim_scan scan;
     PSIM_GLASS(STE_LINES, STE_COLUMNS) glass;
 } ste2002;
@@ -305,13 +321,6 @@ void psim_ste_panel(psim_chip *chip, psim_frame *panel, bool settled, psim_time 
 void psim_ste_view_ram(psim_chip *chip, psim_ram_view *view, psim_time t);
 
 /* voltage.c */
-typedef struct {
-    double programmed; /* with the temperature term; 0 while the generator is off */
-    double ceiling;    /* factor times VDD2 */
-    double vlcd, on, off;
-    unsigned factor, bias_n, mux_rate;
-    psim_crystal crystal;
-} ste_voltages;
 /* Once the pump has started up; and at this moment. */
 ste_voltages psim_ste_voltages(psim_chip *chip);
 ste_voltages psim_ste_voltages_at(psim_chip *chip, psim_time t);

@@ -2,6 +2,7 @@
 #include "models/ste2002/ste2002.h"
 
 #include <math.h>
+#include <string.h>
 
 static const double table_4[] = {2.95, 6.83, 10.71};
 static const double table_16[] = {2.94, 6.78, 10.62};
@@ -49,7 +50,17 @@ static ste_voltages voltages(const psim_chip *chip, const ste_look *look, bool r
 }
 
 ste_voltages psim_ste_voltages(psim_chip *chip) {
-    return voltages(chip, &ste_of(chip)->look, ste_running(chip));
+    const ste_look *look = &ste_of(chip)->look;
+    ste_known_voltages *known = &ste_of(chip)->known;
+    if (!chip->watched || !ste_running(chip))
+        return voltages(chip, look, ste_running(chip));
+    if (memcmp(&known->look, look, sizeof *look) != 0 ||
+        memcmp(known->option, (const void *)chip->option, sizeof known->option) != 0) {
+        known->look = *look;
+        memcpy(known->option, chip->option, sizeof known->option);
+        known->running = voltages(chip, look, true);
+    }
+    return known->running;
 }
 
 bool psim_ste_generates(const psim_chip *chip, const ste_look *look) {

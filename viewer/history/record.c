@@ -10,7 +10,7 @@ enum {
     /* Checkpoints are spaced by the run's own work, so that they add a small share to it. An edge
      * of a master's steady cycles counts one. */
     WORK_OF_AN_ENTRY = 8,
-    MOST_WORK_IN_A_SEGMENT = 400000
+    MOST_WORK_IN_A_SEGMENT = 800000
 };
 
 #define RECORDED_EVENTS                                                                   \

@@ -18,8 +18,7 @@ typedef struct {
     watcher *watch;
     bool dirty, dragged;
     Uint32 ticked_at, awake_at;
-    Uint32 spent_key;  /* the time of the Escape that cancelled a search */
-    uint64_t taken_in; /* at the last tick */
+    Uint32 spent_key; /* the time of the Escape that cancelled a search */
 } viewer;
 
 /* The panes learn of the mouse as they are drawn, so each press costs a picture that is not shown.
@@ -213,11 +212,9 @@ static int longest_wait(viewer *v) {
     const int rest = frame - (int)SDL_min(SDL_GetTicks() - v->ticked_at, (Uint32)frame);
     if (!a->job)
         return a->playing ? rest : -1;
-    const bool grew = a->job->past->end.step != v->taken_in;
-    v->taken_in = a->job->past->end.step;
     if (app_is_live(a) && !a->live.flat_out && a->live.steps == 0)
         return rest;
-    return grew || app_is_live(a) ? WORK_MS : FRAME_MS;
+    return app_is_live(a) ? WORK_MS : FRAME_MS;
 }
 
 static void take_events(viewer *v) {

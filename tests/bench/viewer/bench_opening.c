@@ -7,7 +7,8 @@
 #include <math.h>
 #include <time.h>
 
-enum { ROUNDS = 3 };
+/* The best of so many rounds; a short source gets more, until it has had so many seconds. */
+enum { FEWEST_ROUNDS = 3, SECONDS = 2 };
 
 static double seconds(clockid_t id) {
     struct timespec now;
@@ -43,7 +44,7 @@ static double run_bare(const cli_args *args, const char *path) {
 }
 
 typedef struct {
-    double first_picture, source, window; /* the last two are each thread's CPU time */
+    double first_picture, whole, source, window; /* the last two are each thread's CPU time */
 } opening;
 
 static void take_picture(history *past) {
@@ -65,6 +66,7 @@ static bool open_once(const cli_args *args, const char *path, opening *best) {
     best->first_picture = fmin(best->first_picture, wall_clock() - wall);
     loading_wait(job);
     take_picture(job->past);
+    best->whole = fmin(best->whole, wall_clock() - wall);
     const double window = seconds(CLOCK_THREAD_CPUTIME_ID) - own;
     best->source = fmin(best->source, seconds(CLOCK_PROCESS_CPUTIME_ID) - all - window);
     best->window = fmin(best->window, window);
@@ -76,16 +78,17 @@ static bool open_once(const cli_args *args, const char *path, opening *best) {
 static int compare(const cli_args *args) {
     const char *path = cli_operands(args)[0];
     double run = INFINITY;
-    opening best = {INFINITY, INFINITY, INFINITY};
-    for (int round = 0; round < ROUNDS; round++) {
+    opening best = {INFINITY, INFINITY, INFINITY, INFINITY};
+    const double until = wall_clock() + SECONDS;
+    for (int round = 0; round < FEWEST_ROUNDS || wall_clock() < until; round++) {
         const double bare = run_bare(args, path);
         if (isnan(bare) || !open_once(args, path, &best))
             return cli_error("%s cannot be run", path);
         run = fmin(run, bare);
     }
-    printf("%.0f ms | %.2f | %.2f | %.2f | %.1f ms (%.3f)\n", run * 1e3, best.source / run,
-           best.window / run, (best.source + best.window) / run, best.first_picture * 1e3,
-           best.first_picture / run);
+    printf("%.0f ms | %.2f | %.2f | %.2f | %.0f ms | %.1f ms (%.3f)\n", run * 1e3,
+           best.source / run, best.window / run, (best.source + best.window) / run,
+           best.whole * 1e3, best.first_picture * 1e3, best.first_picture / run);
     return 0;
 }
 
