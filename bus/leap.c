@@ -8,11 +8,13 @@
 
 #include <string.h>
 
-PSIM_INLINE bool take(const psim_bus *bus, psim_byte_start *at, const psim_edge *end,
-                      const psim_byte_rules *rules, psim_byte_form form, unsigned count,
-                      unsigned *bits) {
-    if (bus->with_avx2 && psim_take_steady_cycles(at, end, rules, count, bits))
-        return true;
+PSIM_INLINE bool take_steady(const psim_bus *bus, psim_byte_start *at, const psim_edge *end,
+                             const psim_byte_rules *rules, unsigned count, unsigned *bits) {
+    return bus->with_avx2 && psim_take_steady_cycles(at, end, rules, count, bits);
+}
+
+PSIM_INLINE bool take_any(psim_byte_start *at, const psim_edge *end, const psim_byte_rules *rules,
+                          psim_byte_form form, unsigned count, unsigned *bits) {
     psim_byte_start own = *at; /* whose address stays here, so that it may be in registers */
     unsigned own_bits = *bits;
     if (!psim_take_cycles(&own, end, psim_byte_shapes[form], rules, count, &own_bits))
@@ -52,7 +54,8 @@ const psim_edge *psim_i2c_leap(psim_bus *bus, const psim_edge *edge, const psim_
         psim_add_decoder(&rules, d);
     }
     unsigned bits = 0;
-    if (!take(bus, &at, end, &rules, PSIM_FORM_I2C, PSIM_I2C_LEAP, &bits) ||
+    if (!(take_steady(bus, &at, end, &rules, PSIM_I2C_LEAP, &bits) ||
+          take_any(&at, end, &rules, PSIM_FORM_I2C, PSIM_I2C_LEAP, &bits)) ||
         !psim_proves_edge(s, &rules, at.edge, end))
         return edge;
     tell_tap(bus, edge, at.edge);
@@ -68,6 +71,42 @@ const psim_edge *psim_i2c_leap(psim_bus *bus, const psim_edge *edge, const psim_
     return at.edge;
 }
 
+static bool awaits_command(const psim_bus_state *s) {
+    return s->busy_lines == PSIM_SERIAL_LINES && s->serial.bit == 0 && s->serial.rise_work == 8 &&
+           !s->serial.replying && !(s->seen & PSIM_SDC);
+}
+
+/* Cycles that are not steady are quicker to measure by the hundred. The chips still take each
+ * command at its time, and whatever one changes ends the row. */
+static const psim_edge *take_commands(psim_bus *bus, const psim_byte_rules *rules,
+                                      psim_byte_start first, const psim_edge *end) {
+    enum { MOST_IN_A_ROW = 64 };
+    psim_bus_state *s = &bus->s;
+    psim_serial_decoder *d = &s->serial;
+    psim_measuring m;
+    m.rules = *rules;
+    m.first = first;
+    m.end = end;
+    m.most = MOST_IN_A_ROW;
+    m.horizon = s->horizon;
+    psim_measure(&m, bus->with_avx2);
+    const psim_edge *edge = first.edge;
+    for (size_t i = 0; i < m.count && awaits_command(s); i++) {
+        const psim_edge *rise = first.edge + m.ends[i] - 1;
+        if (rise->t >= s->horizon)
+            break;
+        edge = rise + 1;
+        s->now = d->t_rise = rise->t;
+        s->seen = rise->lines;
+        d->shift = d->shift << 8U | m.bytes[i];
+        d->bit = 8;
+        psim_serial_rise_work(bus, rise->t, rise->lines);
+    }
+    for (ptrdiff_t i = edge - first.edge - 2; i >= 0 && !(first.edge[i].lines & PSIM_SCLK); i--)
+        d->t_fall = first.edge[i].t;
+    return edge;
+}
+
 const psim_edge *psim_serial_leap(psim_bus *bus, const psim_edge *edge, const psim_edge *end) {
     psim_bus_state *s = &bus->s;
     psim_serial_decoder *d = &s->serial;
@@ -76,9 +115,15 @@ const psim_edge *psim_serial_leap(psim_bus *bus, const psim_edge *edge, const ps
     /* The work at a frame's second clock is to judge doubts, and the byte's end does that too. */
     const unsigned until = d->bit > 0 && !s->withheld ? 8U + s->nine_bits : d->rise_work;
     unsigned shift = d->shift;
-    if (edge->t < s->now || until <= d->bit ||
-        !take(bus, &at, end, &rules, PSIM_FORM_SERIAL, until - d->bit, &shift) ||
-        at.t >= s->horizon)
+    if (edge->t < s->now || until <= d->bit)
+        return edge;
+    if (!take_steady(bus, &at, end, &rules, until - d->bit, &shift)) {
+        if (awaits_command(s))
+            return take_commands(bus, &rules, at, end);
+        if (!take_any(&at, end, &rules, PSIM_FORM_SERIAL, until - d->bit, &shift))
+            return edge;
+    }
+    if (at.t >= s->horizon)
         return edge;
     tell_tap(bus, edge, at.edge);
     s->now = d->t_rise = at.t;

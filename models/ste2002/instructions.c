@@ -293,10 +293,19 @@ static __attribute__((noinline)) void tell_address(psim_chip *chip, uint8_t byte
     PSIM_CHIP_FEATURE(chip, t, row->feature);
 }
 
-/* While data bytes need no heed, the advice has only these to look at for a command. */
+/* So it is while data bytes need no heed, and often when they do. */
+static bool is_at_ease(psim_chip *chip) {
+    const ste2002 *s = ste_of(chip);
+    const ste_advice *a = &s->advice;
+    return !s->res_pending && !a->needs_reset && a->mx == (s->mirror != 0) &&
+           a->data_order == s->data_order && !psim_ste_busy_until(chip);
+}
+
+/* The advice then has only these to look at for a command. */
 static bool address_needs_no_heed(psim_chip *chip) {
     const ste2002 *s = ste_of(chip);
-    return s->stored < s->plain_until && s->advice.history.picture.witness != PSIM_NO_CELL &&
+    const psim_history *picture = &s->advice.history.picture;
+    return (picture->witness != PSIM_NO_CELL || picture->stored_at_search == s->stored) &&
            !s->advice.writes.ends_full && chip->option[STE_OPT_VDD1] <= ste_input_limit(chip);
 }
 
@@ -304,12 +313,16 @@ bool psim_ste_only_addresses(psim_chip *chip, uint8_t byte, psim_time t) {
     ste2002 *s = ste_of(chip);
     const bool is_x = byte & 0x80U;
     const unsigned field = byte ^ (is_x ? 0x80U : 0x40U);
-    if (s->h != 0 || (!is_x && field >= STE_BANKS) || !address_needs_no_heed(chip) ||
-        psim_wants_singly(chip->host))
+    const bool plain = s->stored < s->plain_until;
+    if (s->h != 0 || (!is_x && field >= STE_BANKS) || !(plain || is_at_ease(chip)) ||
+        !address_needs_no_heed(chip) || psim_wants_singly(chip->host))
         return false;
     *(is_x ? &s->x : &s->y) = field;
     s->advice.writes.addressed = true;
-    s->plain_until = ste_past_carriage(s) ? 0 : ste_picture_safe_until(chip);
+    if (plain)
+        s->plain_until = ste_past_carriage(s) ? 0 : ste_picture_safe_until(chip);
+    else
+        psim_ste_review(chip);
     if (psim_stores_are_heard(chip))
         tell_address(chip, byte, t);
     return true;

@@ -107,6 +107,50 @@ START_TEST(any_traffic_gives_the_same_run) {
 }
 END_TEST
 
+/* Mostly addresses, among commands that read, reset, make the chip busy or change the page. */
+static waveform rows_of_commands(uint64_t *random) {
+    static const uint8_t others[] = {0x00, 0x01, 0x0C, 0x20, 0x20, 0x21, 0x22, 0x30, 0x4E};
+    psim_board *board = display_board(0, "bus=serial");
+    REQUIRE_OK(board, psim_clock(board, "serial 4MHz t_s4=80ns t_h4=170ns"));
+    waveform wave = {0};
+    record_masters(board, &wave);
+    for (unsigned row = 0; row < 30; row++) {
+        uint8_t bytes[100];
+        for (size_t i = 0; i < sizeof bytes; i++)
+            bytes[i] = random_below(random, 25) ? 0x80 | random_below(random, 128)
+                                                : others[random_below(random, sizeof others)];
+        psim_command(board, "lcd", bytes, 1 + random_below(random, sizeof bytes));
+        send_data(board, random, random_below(random, 3), 4);
+        psim_wait(board, PSIM_MS(10) * random_below(random, 4));
+    }
+    psim_board_free(board);
+    return wave;
+}
+
+/* SDIN has an edge of its own where it changes, as an AVR's has. */
+START_TEST(rows_of_commands_give_the_same_run) {
+    uint64_t random = _i;
+    waveform wave = rows_of_commands(&random);
+    if (_i % 2)
+        hurry(&wave, &random);
+    hearing heard[WAYS] = {0};
+    for (way how = 0; how < WAYS; how++) {
+        psim_board *board = display_board(0, "bus=serial %s", _i % 3 ? "ram=zero" : "");
+        hear(board, how, &heard[how]);
+        random = _i;
+        for (size_t at = 0, count = 0; at < wave.count; at += count) {
+            count = psim_min(1 + random_below(&random, 2000), wave.count - at);
+            REQUIRE_OK(board, psim_pin_set(board, psim_pin_find(board, "lcd.res"),
+                                           random_below(&random, 8) ? PSIM_HIGH : PSIM_LOW));
+            REQUIRE_OK(board, feed_exactly(board, wave.edges + at, count));
+        }
+        conclude(board, &heard[how]);
+    }
+    require_alike(heard);
+    free(wave.edges);
+}
+END_TEST
+
 /* The STE2002 answers command 0x00 with its address. SOUT may take a while to float again. */
 START_TEST(a_full_duplex_transfer_reads_the_same) {
     static const char *const clocks[] = {"serial 4MHz", "serial 6MHz mode=3 order=lsb"};
@@ -182,6 +226,7 @@ Suite *test_suite(void) {
     TCase *tests = tcase_create("seeded");
     tcase_add_loop_test(tests, addresses_give_the_same_run, 0, BUS_COUNT);
     tcase_add_loop_test(tests, any_traffic_gives_the_same_run, 0, ROUNDS);
+    tcase_add_loop_test(tests, rows_of_commands_give_the_same_run, 0, ROUNDS);
     tcase_add_loop_test(tests, a_full_duplex_transfer_reads_the_same, 0, 4);
     tcase_add_loop_test(tests, a_steady_clock_just_beyond_a_limit_is_counted_alike, 0,
                         PSIM_COUNT(steady_breaches));

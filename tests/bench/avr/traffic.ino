@@ -20,6 +20,14 @@ void spiCommands() {
         SPI.transfer(byte | 0x80);
 }
 
+// Without a picture the run has a warning, and ends by trying other displays.
+void spiCommandsAfterPicture() {
+    spi(4000000);
+    spi(4000000);
+    for (;;)
+        spiCommands();
+}
+
 void spiFramedBytes() {
     for (uint8_t byte : picture) {
         digitalWrite(SS, LOW);
