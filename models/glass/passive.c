@@ -49,10 +49,17 @@ static uint16_t target(const psim_line_drive *drive, unsigned column) {
 }
 
 /* The share of a change that is still to come. */
-static double remaining(const psim_line_state *state, const psim_crystal *crystal, psim_time t) {
+static double remaining(psim_glass_line line, const psim_crystal *crystal, psim_time t) {
     if (crystal->response == 0)
         return 0;
-    return t > state->since ? exp(-ln_9 * psim_seconds(t - state->since) / crystal->response) : 1;
+    if (t <= line.state->since)
+        return 1;
+    const psim_time after = t - line.state->since;
+    psim_decay *known = &line.decays[(after >> 32U) % PSIM_DECAYS];
+    if (known->after != after || known->response != crystal->response)
+        *known = (psim_decay){after, crystal->response,
+                              exp(-ln_9 * psim_seconds(after) / crystal->response)};
+    return known->rest;
 }
 
 #if defined(__x86_64__)
@@ -87,7 +94,7 @@ PSIM_WITH_AVX2 static unsigned fade_with_avx2(const psim_line_drive *drive, doub
 /* Takes a line's `darkness` from the time of its drive to `t`. */
 PSIM_INLINE void fade(psim_glass_line line, const psim_crystal *crystal, psim_time t,
                       uint16_t *darkness) {
-    const double rest = remaining(line.state, crystal, t);
+    const double rest = remaining(line, crystal, t);
     unsigned column = 0;
 #if defined(__x86_64__)
     if (psim_has_avx2())
@@ -120,13 +127,13 @@ static bool is_same(const psim_line_drive *a, const psim_line_drive *b) {
     return a->on == b->on && a->off == b->off;
 }
 
-void psim_glass_scan(psim_glass_line line, const psim_crystal *crystal,
+void psim_glass_scan(const psim_glass_line *line, const psim_crystal *crystal,
                      const psim_line_drive *drive, psim_time t) {
-    if (is_same(&line.state->drive, drive))
+    if (is_same(&line->state->drive, drive))
         return;
-    fade(line, crystal, t, line.darkness);
-    set_drive(line.state, drive);
-    line.state->since = t;
+    fade(*line, crystal, t, line->darkness);
+    set_drive(line->state, drive);
+    line->state->since = t;
 }
 
 void psim_glass_look(psim_glass_line line, const psim_crystal *crystal, psim_time t,

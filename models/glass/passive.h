@@ -25,11 +25,20 @@ typedef struct {
     psim_time since;
 } psim_line_state;
 
+/* The share of a change that was still to come after some time. Lines mostly change after a few
+ * whole frames, so the same few times recur. */
+typedef struct {
+    psim_time after;
+    double response, rest;
+} psim_decay;
+enum { PSIM_DECAYS = 8 };
+
 /* The glass in a chip's state, at the part's own size. */
 #define PSIM_GLASS(lines, columns)              \
     struct {                                    \
         psim_line_state state[lines];           \
         uint16_t darkness[(lines) * (columns)]; \
+        psim_decay decays[PSIM_DECAYS];         \
     }
 
 /* One line of such a glass. */
@@ -37,12 +46,13 @@ typedef struct {
     psim_line_state *state;
     uint16_t *darkness;
     unsigned columns;
+    psim_decay *decays; /* of the whole glass */
 } psim_glass_line;
 #define PSIM_GLASS_COLUMNS(glass) (PSIM_COUNT((glass).darkness) / PSIM_COUNT((glass).state))
 #define PSIM_GLASS_LINE(glass, line)                                          \
     ((psim_glass_line){&(glass).state[line],                                  \
                        &(glass).darkness[(line) * PSIM_GLASS_COLUMNS(glass)], \
-                       PSIM_GLASS_COLUMNS(glass)})
+                       PSIM_GLASS_COLUMNS(glass), (glass).decays})
 
 /* RMS voltage of a selected or unselected pixel, at bias 1/(n + 4) and multiplex rate m. */
 double psim_glass_rms(double vlcd, unsigned n, unsigned m, bool selected);
@@ -61,7 +71,7 @@ double psim_glass_best_vlcd(const psim_crystal *crystal, unsigned n, unsigned m)
 
 /* As if the line had had this drive for ever. */
 void psim_glass_settle(psim_glass_line line, const psim_line_drive *drive, psim_time t);
-void psim_glass_scan(psim_glass_line line, const psim_crystal *crystal,
+void psim_glass_scan(const psim_glass_line *line, const psim_crystal *crystal,
                      const psim_line_drive *drive, psim_time t);
 /* One byte a pixel, from 0 to 255. */
 void psim_glass_look(psim_glass_line line, const psim_crystal *crystal, psim_time t,

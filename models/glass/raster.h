@@ -66,8 +66,9 @@ void psim_raster_restart(const psim_raster *raster, psim_time t);
 /* Drives the slots that begin before `t`. Call before anything changes. */
 void psim_raster_scan(const psim_raster *raster, psim_time t);
 /* Has the part store the bytes, and drives the slots between them. Nothing else in `raster` may
- * change meanwhile. */
-void psim_raster_store(const psim_raster *raster, const psim_timed_bytes *timed);
+ * change meanwhile. `bank` is the one row of bytes that they all go to, or NULL if they may not. */
+void psim_raster_store(const psim_raster *raster, const psim_timed_bytes *timed,
+                       const uint8_t *bank);
 /* The line that is being driven, or -1. */
 int psim_raster_line(const psim_raster *raster, psim_time t);
 /* The glass's first `lines`. */

@@ -140,7 +140,9 @@ void psim_pcd_catch_up(psim_chip *chip, psim_time t) {
 
 void psim_pcd_store_in_time(psim_chip *chip, const psim_timed_bytes *timed) {
     const psim_raster raster = raster_of(chip);
-    psim_raster_store(&raster, timed);
+    const pcd8544 *s = pcd_of(chip);
+    const bool in_bank = !s->v && s->x + timed->count <= PCD_COLUMNS;
+    psim_raster_store(&raster, timed, in_bank ? &s->ram[(size_t)s->y * PCD_COLUMNS] : NULL);
 }
 
 void psim_pcd_panel(psim_chip *chip, psim_frame *panel, bool settled, psim_time t) {

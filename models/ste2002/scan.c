@@ -177,7 +177,8 @@ void psim_ste_store_in_time(psim_chip *chip, const psim_timed_bytes *timed) {
         psim_ste_pump_ready(chip) <= first;
     if (steady) {
         const psim_raster raster = raster_of(chip, first);
-        psim_raster_store(&raster, timed);
+        const bool in_bank = !s->v && s->x + timed->count - 1 <= s->x_carriage;
+        psim_raster_store(&raster, timed, in_bank ? &s->ram[(size_t)s->y * STE_COLUMNS] : NULL);
         return;
     }
     for (size_t i = 0; i < timed->count; i++) {

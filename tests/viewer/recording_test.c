@@ -252,6 +252,24 @@ START_TEST(the_outline_covers_every_edge_and_no_rest) {
 }
 END_TEST
 
+/* SCE rises too soon in each frame, which is found only at that edge. */
+START_TEST(a_finding_has_a_mark_in_each_serial_frame) {
+    enum { FRAMES = 20 };
+    history *past = traffic_begin(0);
+    psim_add_chip(past->board, "lcd ste2002 bus=serial");
+    ck_assert_int_eq(psim_clock(past->board, "serial 4MHz t_h2=1ns"), PSIM_OK);
+    for (int frame = 0; frame < FRAMES; frame++)
+        psim_data(past->board, "lcd", (const uint8_t[]){1, 2, 3}, 3);
+    traffic_end(past);
+    size_t marks = 0;
+    for (size_t i = 0; i < past->found.marks.count; i++)
+        marks += strcmp(past->found.list.items[past->found.marks.items[i].finding].id,
+                        "serial.t_h2") == 0;
+    ck_assert_uint_eq(marks, FRAMES);
+    traffic_free(past);
+}
+END_TEST
+
 /* The glass is scanned for the checkpoints, which the source must not notice. */
 START_TEST(a_recorded_source_sees_its_panel_settled) {
     static psim_frame panels[2];
@@ -276,6 +294,7 @@ TCase *recording_tests(void) {
     tcase_add_loop_test(tests, steady_data_takes_little_more_than_its_bytes, 0, PSIM_BUS_COUNT);
     tcase_add_loop_test(tests, a_jump_shows_what_a_plain_run_does, 0, SET_UPS);
     tcase_add_loop_test(tests, the_outline_covers_every_edge_and_no_rest, 0, SET_UPS - 1);
+    tcase_add_test(tests, a_finding_has_a_mark_in_each_serial_frame);
     tcase_add_test(tests, a_recorded_source_sees_its_panel_settled);
     return tests;
 }

@@ -19,13 +19,19 @@ enum {
 
 /* ---- Edges ---- */
 
+static void count_frames(recorder *self, const psim_edge *edges, size_t count, psim_lines before) {
+    for (size_t i = 0; i < count; before = edges[i++].lines)
+        self->found.transaction += (before & ~edges[i].lines & PSIM_SCE) != 0;
+}
+
 static void add_edges(recorder *self, const psim_edge *edges, size_t count) {
+    const psim_lines before = self->reel.end.lines;
     const tape_glance glance = tape_add_edges(&self->reel, edges, count);
     self->work += count * WORK_OF_AN_ENTRY;
     if (!self->hears_lines)
         summary_add_edges(&self->summary, edges, count, glance);
-    /* Findings ask only whether the transaction is still the same. */
-    self->found.transaction += (glance.moved & PSIM_SCE) && !(edges[count - 1].lines & PSIM_SCE);
+    if (glance.moved & PSIM_SCE)
+        count_frames(self, edges, count, before);
 }
 
 /* Call before anything else goes on the tape, or its end is read. */

@@ -44,7 +44,7 @@ void tape_free(tape *reel) {
     free(reel->pen);
 }
 
-static bool add_block(tape *reel, size_t size) {
+static PSIM_COLD bool add_block(tape *reel, size_t size) {
     reel->pen = reel->pen ? reel->pen : malloc(sizeof *reel->pen);
     tape_block *block = reel->pen ? malloc(sizeof *block + size) : NULL, *last = reel->end.block;
     if (!block)
