@@ -24,8 +24,8 @@ PSIM_INLINE bool psim_may_leap(const psim_bus *bus, psim_lines on) {
         return s->i2c[0].bit == 0 && (s->i2c[0].waiting & s->seen) == PSIM_SCL &&
                s->i2c[0].rise_work > 1 && psim_is_clear(bus, on) && !psim_wants_singly(bus->host);
     if (on == PSIM_SERIAL_LINES)
-        return (s->seen & (PSIM_SCE | PSIM_SCLK)) == PSIM_SCLK && !s->serial.replying &&
-               psim_is_clear(bus, on) && !psim_wants_singly(bus->host);
+        return (s->seen & (PSIM_SCE | PSIM_SCLK)) == PSIM_SCLK && s->serial.bit <= 1 &&
+               !s->serial.replying && psim_is_clear(bus, on) && !psim_wants_singly(bus->host);
     return on == PSIM_PARALLEL_LINES && !(s->seen & PSIM_RW) && !s->falling_e &&
            s->now >= s->parallel.t_free && s->parallel.t_rise == s->parallel.t_write &&
            s->busy_lines == on && !psim_wants_singly(bus->host);
