@@ -19,8 +19,7 @@ PSIM_INLINE bool drive_on(psim_bus *bus, psim_lines on, psim_time t, psim_lines 
         return psim_bus_drive_the_long_way(bus, t, lines);
     psim_edge *added = tap->next;
     tap->next += lines != s->seen;
-    added->t = t;
-    added->lines = lines;
+    *added = (psim_edge){t, lines};
     s->busy_lines = on;
     psim_bus_short_path(bus, on, t, lines);
     s->busy_lines |= s->busy_lines ? PSIM_LISTENED : 0;

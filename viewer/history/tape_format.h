@@ -58,20 +58,26 @@ static inline void enter_stack(const tape *reel, tape_place *place, uint32_t num
     place->line = reel->stacks.items[number]->stack.calls[0].line;
 }
 
+/* So many entries, of which the last is at `t`. Field by field, since a copy of the whole moment
+ * would wait for the stores before it. */
+static inline void pass_causes(tape_place *place, psim_time t, size_t count) {
+    const uint64_t step = place->when.step + count;
+    place->prior_cause = count > 1 ? step - 1 : place->cause.step;
+    place->when.t = place->cause.t = t;
+    place->when.step = place->cause.step = step;
+}
+
 static inline void pass_entry(tape_place *place, psim_time t, tape_kind kind) {
-    place->when = (moment){t, place->when.step + 1};
-    if (kind != TAPE_ORIGIN) {
-        place->prior_cause = place->cause.step;
-        place->cause = place->when;
-    }
+    if (kind == TAPE_ORIGIN)
+        place->when = (moment){t, place->when.step + 1};
+    else
+        pass_causes(place, t, 1);
 }
 
 /* `count` is not 0. */
 static inline void pass_edges(tape_place *place, psim_time t, psim_lines lines, size_t count) {
-    if (count > 1)
-        place->cause.step = place->when.step += count - 1;
     place->lines = lines;
-    pass_entry(place, t, TAPE_DRIVE);
+    pass_causes(place, t, count);
 }
 
 static inline void enter_block(tape_place *place, tape_block *block) {

@@ -1,3 +1,4 @@
+#include "bus/stamp.h"
 #include "viewer/history/tape_format.h"
 
 #include <stdlib.h>
@@ -15,10 +16,21 @@ enum {
 /* A step with a longer delay does not fit a key. */
 static const psim_time longest_step = UINT64_MAX >> (KEY_SHIFT + 1);
 
+enum { SHORTEST_PHRASE = 16, LONGEST_PHRASE = 96, PHRASES = 8 };
+
+/* A few edges that came in one call, and their codes. A master opens most transfers alike. */
+typedef struct {
+    size_t count; /* 0 for none */
+    uint64_t all_keys;
+    psim_stamp edges[LONGEST_PHRASE]; /* the times are from the first */
+    uint8_t codes[LONGEST_PHRASE];
+} phrase;
+
 /* Finds the code of a step in the last block's table. */
 struct tape_pen {
     uint64_t slots[1 << SLOT_BITS]; /* a key with its code in the low bits; or UINT64_MAX */
     unsigned next_code;
+    phrase phrases[PHRASES]; /* by their length */
 };
 
 void tape_drop_before(tape *reel, const tape_place *place) {
@@ -53,6 +65,8 @@ static PSIM_COLD bool add_block(tape *reel, size_t size) {
     block->size = size;
     memset(reel->pen->slots, 0xFF, sizeof reel->pen->slots);
     reel->pen->next_code = CODE_FIRST_STEP;
+    for (size_t i = 0; i < PHRASES; i++)
+        reel->pen->phrases[i].count = 0;
     if (last)
         last->bytes[reel->end.offset] = CODE_NEXT_BLOCK;
     *(last ? &last->next : &reel->first) = block;
@@ -123,9 +137,9 @@ static __attribute__((noinline)) uint8_t *put_edge(tape *reel, uint8_t *out, psi
 }
 
 /* Their delays must all fit a key. Returns all the keys, ORed. */
-static uint64_t put_steps(tape *reel, uint8_t **out, const psim_edge *edges, size_t count) {
+static uint64_t put_steps(tape *reel, uint8_t **out, psim_edge before, const psim_edge *edges,
+                          size_t count) {
     const uint64_t *slots = reel->pen->slots;
-    psim_edge before = {reel->end.when.t, reel->end.lines};
     uint8_t *next = *out;
     uint64_t all_keys = 0;
 #pragma GCC unroll 2
@@ -143,6 +157,39 @@ static uint64_t put_steps(tape *reel, uint8_t **out, const psim_edge *edges, siz
     return all_keys;
 }
 
+static psim_stamp stamp_from_first(const psim_edge *edges, size_t index) {
+    return psim_get_stamp(&edges[index]) - psim_stamp_of(edges->t, 0);
+}
+
+static bool is_phrase(const phrase *known, const psim_edge *edges, size_t count) {
+    if (known->count != count)
+        return false;
+    psim_stamp differs = {0};
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++)
+        differs |= stamp_from_first(edges, i) ^ known->edges[i];
+    return (differs[0] | differs[1]) == 0;
+}
+
+/* As put_steps(), for the edges after the first. */
+static uint64_t put_phrase(tape *reel, uint8_t **out, const psim_edge *edges, size_t count) {
+    phrase *known = &reel->pen->phrases[count % PHRASES];
+    if (is_phrase(known, edges, count)) {
+        *out = put_bytes(*out, known->codes, count - 1);
+        return known->all_keys;
+    }
+    const uint8_t *codes = *out;
+    const uint64_t all_keys = put_steps(reel, out, edges[0], edges + 1, count - 1);
+    if (count >= SHORTEST_PHRASE && count <= LONGEST_PHRASE && *out == codes + count - 1) {
+        known->count = count;
+        known->all_keys = all_keys;
+        memcpy(known->codes, codes, count - 1);
+        for (size_t i = 0; i < count; i++)
+            known->edges[i] = stamp_from_first(edges, i);
+    }
+    return all_keys;
+}
+
 /* Writes as many as span no more than the longest step, or else one. Returns how many. */
 static size_t put_edges(tape *reel, uint8_t *out, const psim_edge *edges, size_t count,
                         tape_glance *glance) {
@@ -152,7 +199,9 @@ static size_t put_edges(tape *reel, uint8_t *out, const psim_edge *edges, size_t
     const psim_lines toggled =
         (last->lines ^ (count > 1 ? last[-1].lines : reel->end.lines)) & PSIM_ALL_LINES;
     if (count > 1) {
-        const uint64_t all_keys = put_steps(reel, &out, edges, count);
+        uint64_t all_keys =
+            put_steps(reel, &out, (psim_edge){reel->end.when.t, reel->end.lines}, edges, 1);
+        all_keys |= put_phrase(reel, &out, edges, count);
         glance->moved |= all_keys >> CODE_BITS & PSIM_ALL_LINES;
         glance->longest_pause |= all_keys >> KEY_SHIFT;
     } else {
