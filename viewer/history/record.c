@@ -10,6 +10,7 @@ enum {
     /* Checkpoints are spaced by the run's own work, so that they add a small share to it. An edge
      * of a master's steady cycles counts one. */
     WORK_OF_AN_ENTRY = 8,
+    WORK_OF_A_CAPTURED_EDGE = 32,
     MOST_WORK_IN_A_SEGMENT = 800000
 };
 
@@ -27,7 +28,7 @@ static void count_frames(recorder *self, const psim_edge *edges, size_t count, p
 static void add_edges(recorder *self, const psim_edge *edges, size_t count) {
     const psim_lines before = self->reel.end.lines;
     const tape_glance glance = tape_add_edges(&self->reel, edges, count);
-    self->work += count * WORK_OF_AN_ENTRY;
+    self->work += count * (self->observing ? WORK_OF_A_CAPTURED_EDGE : WORK_OF_AN_ENTRY);
     if (!self->hears_lines)
         summary_add_edges(&self->summary, edges, count, glance);
     if (glance.moved & PSIM_SCE)
