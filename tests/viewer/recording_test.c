@@ -57,6 +57,12 @@ static void play_statement(psim_board *board, uint64_t *random) {
     case 3:
         feed_serial_data(board, bytes, count);
         break;
+    case 4: /* a row of addresses, and data that is also read back */
+        for (size_t i = 0; i < count % 32; i++)
+            bytes[i] = (uint8_t)(i % 2 ? 0x80 | bytes[i] % 64 : 0x40 | bytes[i] % 6);
+        psim_command(board, "lcd", bytes, count % 32);
+        psim_serial_transfer(board, true, bytes, (uint8_t[LONGEST]){0}, count);
+        break;
     default:
         psim_data(board, "lcd", bytes, count);
         break;
