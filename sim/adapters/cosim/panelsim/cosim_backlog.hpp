@@ -137,7 +137,7 @@ class backlog {
         return true;
     }
 
-    bool keep_change(ticks now, levels seen) {
+    PANELSIM_IN_LINE bool keep_change(ticks now, levels seen) {
         if (now < next_change_ || now > last_change_ || !takes_left_)
             return false;
         takes_left_--;
@@ -149,7 +149,7 @@ class backlog {
 
     /* A shared SDA goes up after an ACK and down again for a 0. The rules have judged that pulse,
      * and the board is quicker without it. */
-    bool keep_rise(ticks now, levels seen) {
+    PANELSIM_IN_LINE bool keep_rise(ticks now, levels seen) {
         if (now < next_take_ || !takes_left_)
             return false;
         takes_left_--;

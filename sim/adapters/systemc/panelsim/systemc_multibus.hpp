@@ -81,17 +81,12 @@ class multibus_chip : public chip {
         taps.add(pdc, PSIM_PDC);
         if (two_state_db_)
             taps.add(db_in, 1U << PSIM_DB_SHIFT);
+        db_tap_ = tap_of<sc_core::sc_signal_rv<8>>(db);
         return two_state_db_;
     }
 
-    /* A data line that floats keeps its level. */
     psim_lines read_resolved() override {
-        if (on_bus(PSIM_SCL))
-            return chip::read_resolved();
-        const sc_dt::sc_lv<8> &bits = db.read();
-        data_ = sense_bits(bits.get_word(0) << PSIM_DB_SHIFT & PSIM_DB,
-                           bits.get_cword(0) << PSIM_DB_SHIFT & PSIM_DB, data_);
-        return data_;
+        return on_bus(PSIM_SCL) ? chip::read_resolved() : sense(db.read());
     }
 
     void write_bus(const outputs &out, psim_lines was_driven) override {
@@ -120,7 +115,6 @@ class multibus_chip : public chip {
         }
     }
 
-    psim_lines data_ = 0;
     bool two_state_db_ = false;
 };
 

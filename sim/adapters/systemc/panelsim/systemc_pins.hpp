@@ -82,11 +82,13 @@ class chip : public board_module<cosim::wired_chip> {
             taps.add(scl_in, PSIM_SCL);
             taps.add(sda_in, PSIM_SDA);
         }
+        scl_tap_ = tap_of<sc_core::sc_signal_resolved>(scl);
+        sda_tap_ = tap_of<sc_core::sc_signal_resolved>(sda);
         return two_state_i2c_;
     }
 
     virtual psim_lines read_resolved() {
-        return sense(scl.read(), PSIM_SCL, PSIM_SCL) | sense(sda.read(), PSIM_SDA, PSIM_SDA);
+        return sense(scl.read(), sda.read());
     }
 
     /* For the lines other than SDA. Runs when what the chip drives on them may have changed. */
@@ -147,13 +149,22 @@ class chip : public board_module<cosim::wired_chip> {
         outputs_.push_back({&port, board_.connect(pin), pin.pulled_high});
     }
 
-    /* `mask` where the line reads as high; `floating` says how Z does. */
-    psim_lines sense(const sc_dt::sc_logic &level, psim_lines mask, psim_lines floating) {
-        const unsigned value = level.value();
-        return sense_bits(value & 1U ? mask : 0, value & 2U ? mask : 0, floating);
+    psim_lines sense(const sc_dt::sc_logic &clock, const sc_dt::sc_logic &data) {
+        const unsigned on_scl = clock.value(), on_sda = data.value();
+        return sense_bits((on_scl & 1U) * PSIM_SCL | (on_sda & 1U) * PSIM_SDA,
+                          (on_scl >> 1U) * PSIM_SCL | (on_sda >> 1U) * PSIM_SDA,
+                          PSIM_SCL | PSIM_SDA);
     }
 
-    /* The same for the two words of SystemC's vectors, in which Z is 0 and 1, and X is 1 and 1. */
+    /* A line of DB that floats keeps its level. */
+    psim_lines sense(const sc_dt::sc_lv<8> &bits) {
+        db_levels_ = sense_bits(bits.get_word(0) << PSIM_DB_SHIFT & PSIM_DB,
+                                bits.get_cword(0) << PSIM_DB_SHIFT & PSIM_DB, db_levels_);
+        return db_levels_;
+    }
+
+    /* The lines that read as high, from the two words of SystemC's vectors, in which Z is 0 and 1,
+     * and X is 1 and 1. `floating` says how Z reads. */
     psim_lines sense_bits(psim_lines data, psim_lines control, psim_lines floating) {
         unknown_ |= data & control;
         return (data & ~control) | (floating & control & ~data);
@@ -162,6 +173,8 @@ class chip : public board_module<cosim::wired_chip> {
     void catch_up() override {
         board_.catch_up(now());
     }
+
+    const sc_dt::sc_lv<8> *db_tap_ = nullptr;
 
   private:
     template <class Port> struct pin_port {
@@ -221,7 +234,9 @@ class chip : public board_module<cosim::wired_chip> {
     }
 
     PANELSIM_OUT_OF_LINE void evaluate_resolved(cosim::ticks t) {
-        const psim_lines resolved = read_resolved();
+        const psim_lines resolved = scl_tap_ && sda_tap_ ? sense(*scl_tap_, *sda_tap_)
+                                    : db_tap_            ? sense(*db_tap_)
+                                                         : read_resolved();
         if (unknown_)
             evaluate_fully(t);
         else
@@ -316,6 +331,8 @@ class chip : public board_module<cosim::wired_chip> {
         0; /* the same, while every two-state input has a tap and none is X */
     sc_core::sc_event sooner_, option_set_;
     line_taps taps_;
+    const sc_dt::sc_logic *scl_tap_ = nullptr, *sda_tap_ = nullptr;
+    psim_lines db_levels_ = 0;
     cosim::levels tied_high_ = 0;
     uint32_t shown_pins_ = UINT32_MAX;
     bool two_state_ = false, tapped_ = false;

@@ -13,6 +13,12 @@
 
 namespace panelsim {
 
+/* The same for a port of any type whose channel is a `Signal`. Null for another channel. */
+template <class Signal, class Port> auto tap_of(const Port &port) -> decltype(&port.read()) {
+    const sc_core::sc_interface &channel = *port.get_interface();
+    return typeid(channel) == typeid(Signal) ? &port.read() : nullptr;
+}
+
 class line_taps {
   public:
     /* Once the port is bound. Its lowest bit is `bit`. Any channel but a plain signal may work its
