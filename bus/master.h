@@ -43,7 +43,7 @@ size_t psim_master_i2c_burst(psim_bus *bus, const uint8_t *bytes, size_t length,
 enum { PSIM_KEEP_DC = -1 };
 typedef struct {
     const uint8_t *out; /* NULL sends zeros */
-    uint8_t *in;        /* may be NULL */
+    uint8_t *in;        /* may be NULL, or `out` */
     size_t bits;
     int dc; /* 0, 1 or PSIM_KEEP_DC; on three-wire SPI, 0 or 1 goes before each byte */
     bool select, deselect;

@@ -15,11 +15,15 @@ static psim_lines sdin_of(const psim_serial_job *job, const psim_clock_setting *
     return job->out && (job->out[bit / 8] & mask_of(clock, bit)) ? PSIM_SDIN : 0;
 }
 
-static void sample(const psim_bus *bus, const psim_serial_job *job, const psim_clock_setting *clock,
-                   size_t bit) {
-    const unsigned before = bit % 8 ? job->in[bit / 8] : 0;
-    job->in[bit / 8] =
-        (uint8_t)(before | (psim_bus_released(bus) & PSIM_SOUT ? mask_of(clock, bit) : 0));
+/* Adds SOUT to the byte that is being `heard`. That is stored only once it is whole, because `in`
+ * may be `out`. */
+static void sample(const psim_bus *bus, const psim_serial_job *job, size_t bit, uint8_t *heard) {
+    if (psim_bus_released(bus) & PSIM_SOUT)
+        *heard |= (uint8_t)mask_of(&bus->s.clock[PSIM_BUS_SERIAL], bit);
+    if (bit % 8 == 7 || bit + 1 == job->bits) {
+        job->in[bit / 8] = *heard;
+        *heard = 0;
+    }
 }
 
 /* The edges that sample the data rise in modes 0 and 3 and fall in modes 1 and 2; the others change
@@ -95,7 +99,7 @@ static size_t exchange_bursts(psim_bus *bus, const psim_serial_job *job, size_t 
 }
 
 static void shift_planned(psim_plan *plan, const psim_serial_job *job, size_t bit, psim_time start,
-                          psim_time edge) {
+                          psim_time edge, uint8_t *heard) {
     const psim_clock_setting *clock = &plan->bus->s.clock[PSIM_BUS_SERIAL];
     const psim_time *of = clock->of;
     const phases phase = phases_of(clock);
@@ -119,7 +123,7 @@ static void shift_planned(psim_plan *plan, const psim_serial_job *job, size_t bi
     if (job->in) {
         psim_plan_run(plan, edge - 1);
         psim_bus_advance(plan->bus, edge);
-        sample(plan->bus, job, clock, bit);
+        sample(plan->bus, job, bit, heard);
     }
     psim_plan_run(plan, edge);
 }
@@ -149,8 +153,9 @@ static void run(psim_bus *bus, const psim_serial_job *job) {
         psim_plan_step(&plan, job->bits ? edge - of[PSIM_SERIAL_S2] : start, PSIM_SCE, 0);
 
     psim_time end = selects ? start + of[PSIM_SERIAL_S2] : start;
+    uint8_t heard = 0;
     for (size_t bit = 0; bit < job->bits && psim_master_goes_on(bus, bit); bit++, edge += period) {
-        shift_planned(&plan, job, bit, start, edge);
+        shift_planned(&plan, job, bit, start, edge, &heard);
         if (!(clock->given & windows) && !job->in) {
             shift_plainly(bus, job, edge);
             bit = job->bits - 1;

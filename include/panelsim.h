@@ -120,7 +120,7 @@ psim_status psim_i2c_recv(psim_board *board, uint8_t *byte, bool ack);
 psim_status psim_i2c_recover(psim_board *board);
 
 /* One frame: SCE low, the bytes with SD/C at `dc`, SCE high. A NULL `out` sends zeros. `in`, if
- * not NULL, gets SOUT. */
+ * not NULL, gets SOUT; it may be the same buffer as `out`. */
 psim_status psim_serial_transfer(psim_board *board, bool dc, const uint8_t *out, uint8_t *in,
                                  size_t length);
 /* The pieces, for a driver that moves SD/C itself. */

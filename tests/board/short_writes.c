@@ -178,6 +178,20 @@ START_TEST(a_full_duplex_transfer_reads_the_same) {
 }
 END_TEST
 
+START_TEST(a_full_duplex_transfer_may_have_one_buffer) {
+    static const char *const clocks[] = {"serial 4MHz", "serial 4MHz mode=3 t_s4=100ns"};
+    psim_board *board = display_board(0, "bus=serial");
+    REQUIRE_OK(board, psim_clock(board, clocks[_i]));
+    uint8_t commands[] = {0x42, 0x85, 0x00, 0x00}, data[] = {0x5A, 0xC3, 0x7E, 0x01};
+    REQUIRE_OK(board, psim_serial_transfer(board, false, commands, commands, sizeof commands));
+    REQUIRE_OK(board, psim_serial_transfer(board, true, data, data, sizeof data));
+    ck_assert_uint_eq(commands[3], 0x78);
+    ck_assert_double_eq(probe(board, "lcd", "ram[2][5]"), 0x5A);
+    ck_assert_double_eq(probe(board, "lcd", "ram[2][8]"), 0x01);
+    psim_board_free(board);
+}
+END_TEST
+
 /* Each has one interval a picosecond beyond its limit, in every cycle. */
 static const struct {
     const char *chip, *clock, *diag;
@@ -228,6 +242,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, any_traffic_gives_the_same_run, 0, ROUNDS);
     tcase_add_loop_test(tests, rows_of_commands_give_the_same_run, 0, ROUNDS);
     tcase_add_loop_test(tests, a_full_duplex_transfer_reads_the_same, 0, 4);
+    tcase_add_loop_test(tests, a_full_duplex_transfer_may_have_one_buffer, 0, 2);
     tcase_add_loop_test(tests, a_steady_clock_just_beyond_a_limit_is_counted_alike, 0,
                         PSIM_COUNT(steady_breaches));
     suite_add_tcase(suite, tests);

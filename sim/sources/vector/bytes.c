@@ -117,8 +117,7 @@ PSIM_INLINE char *plain_byte(char *at, uint8_t *byte) {
 }
 
 /* Takes bytes that are spelt like the first, "0x2A " or "0x2A, ", and are followed by another.
- * Moves
- * `*text` past them, and returns how many. */
+ * Moves `*text` past them, and returns how many. */
 static size_t take_alike(char **text, const char *end, uint8_t *bytes, size_t most) {
     static const union {
         char text[8];
