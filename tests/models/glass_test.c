@@ -1,5 +1,5 @@
 /* The glass, against the formulas of docs/parts/glass.md. */
-#include "panelsim.h"
+#include "models/glass/raster.h"
 
 #include <check.h>
 #include <math.h>
@@ -184,10 +184,39 @@ static void tear_down(void) {
     psim_board_free(board);
 }
 
+/* 84 columns are some for the vector instructions, and some left over. */
+START_TEST(each_pixel_fades_exponentially_to_the_last_bit) {
+    enum { WIDTH = 84 };
+    static PSIM_GLASS(1, WIDTH) glass;
+    const psim_glass_line line = PSIM_GLASS_LINE(glass, 0);
+    const psim_crystal crystal = {2, 1.1, 0.1};
+    uint64_t random = 1;
+    size_t wrong = 0;
+    for (int round = 0; round < 2000; round++) {
+        const psim_line_drive before = line.state->drive;
+        const psim_time gap = psim_random(&random) % PSIM_S(1) >> round % 24;
+        uint16_t expected[WIDTH];
+        for (unsigned x = 0; x < WIDTH; x++) {
+            const double goal = before.selected[x / 64] >> x % 64 & 1 ? before.on : before.off;
+            line.darkness[x] = (uint16_t)psim_random(&random);
+            expected[x] = (uint16_t)lround(goal + (line.darkness[x] - goal) *
+                                                      pow(9, -psim_seconds(gap) / 0.1));
+        }
+        const uint64_t dice = psim_random(&random);
+        const psim_line_drive next = {
+            {dice, psim_random(&random)}, (uint16_t)dice, (uint16_t)(dice >> 16U)};
+        psim_glass_scan(&line, &crystal, &next, line.state->since + gap);
+        wrong += memcmp(line.darkness, expected, sizeof expected) != 0;
+    }
+    ck_assert_uint_eq(wrong, 0);
+}
+END_TEST
+
 Suite *test_suite(void) {
     Suite *suite = suite_create("glass");
     TCase *tests = tcase_create("glass");
     tcase_add_checked_fixture(tests, set_up, tear_down);
+    tcase_add_test(tests, each_pixel_fades_exponentially_to_the_last_bit);
     tcase_add_test(tests, at_6_85_vth_a_clear_pixel_is_at_the_threshold);
     tcase_add_test(tests, the_curve_runs_from_10_to_90_percent_over_its_steepness);
     tcase_add_test(tests, too_little_vlcd_is_pale_and_too_much_is_dark);
