@@ -3,18 +3,8 @@
 #include "bus/i2c.h"
 #include "bus/measure_rules.h"
 #include "bus/serial.h"
+#include "bus/steady.h"
 #include "bus/wires.h"
-
-/* How many bytes all of `chips` would only store, and can be measured at once. */
-PSIM_INLINE size_t room(const psim_bus *bus, psim_chip_set chips) {
-    size_t least = chips ? PSIM_MOST_MEASURED : 0;
-    PSIM_EACH_CHIP(i, chips) {
-        const psim_slave *slave = &bus->slaves[i];
-        const size_t own = slave->ops->only_stores ? slave->ops->only_stores(slave->chip) : 0;
-        least = psim_min(own, least);
-    }
-    return least;
-}
 
 /* ---- When a burst may begin, and by which rules ---- */
 
@@ -23,24 +13,17 @@ static bool open_parallel(const psim_bus_state *s, psim_open_burst *burst) {
     burst->measuring.rules = s->falling_e
                                  ? psim_rules_of(PSIM_FORM_6800, psim_6800_cycle, s)
                                  : psim_rules_of(PSIM_FORM_PARALLEL, psim_parallel_cycle, s);
-    return s->now - s->parallel.t_address >= s->strictest[PSIM_PARALLEL_SU_A] &&
-           s->now >= s->parallel.t_free;
+    return psim_parallel_is_steady(s);
 }
 
 static bool open_serial(const psim_bus_state *s, psim_open_burst *burst) {
     enum { DC_BIT = 0x100 };
-    const psim_serial_decoder *d = &s->serial;
     psim_byte_rules *rules = &burst->measuring.rules;
     burst->chips = s->listeners[PSIM_BUS_SERIAL];
     *rules =
         psim_rules_of(s->nine_bits ? PSIM_FORM_SERIAL_9 : PSIM_FORM_SERIAL, psim_serial_cycle, s);
     rules->mask = rules->want = s->nine_bits ? DC_BIT : 0;
-    /* In a sampled recording the decoder also looks at each byte's first clock. */
-    const bool plain =
-        d->rise_work == 8U + s->nine_bits || (s->recording.resolution > 1 && !d->replying &&
-                                              s->now - d->t_sce >= s->strictest[PSIM_SERIAL_S2]);
-    return d->bit == 0 && plain && !d->moves_at_rise &&
-           s->now - d->t_sdc >= s->strictest[PSIM_SERIAL_S3];
+    return psim_serial_is_steady(s);
 }
 
 /* Adds a decoder's limits and chips. False unless it has just passed the ninth clock of a write. */
@@ -48,9 +31,8 @@ static bool join(const psim_bus_state *s, const psim_i2c_decoder *d, psim_time t
                  psim_open_burst *burst) {
     psim_add_decoder(&burst->measuring.rules, d);
     burst->chips |= d->selected;
-    const bool fault_ahead = s->refuse_byte != PSIM_NEVER && s->refuse_byte >= d->received;
-    return d->phase == PSIM_I2C_WRITING && d->bit == 9 && !d->waiting && d->t_rise == t_rise &&
-           d->named == d->selected && !d->cut_off && d->pulls == (d->selected != 0) && !fault_ahead;
+    return psim_i2c_is_steady(s, d) && d->bit == 9 && !d->waiting && d->t_rise == t_rise &&
+           d->pulls == (d->selected != 0);
 }
 
 static bool join_ideal(psim_bus *bus, psim_time t, psim_open_burst *burst) {
@@ -115,12 +97,12 @@ static bool open_i2c(psim_bus *bus, psim_time t, psim_open_burst *burst) {
 PSIM_INLINE size_t open_burst(psim_bus *bus, psim_bus_kind kind, psim_time t,
                               psim_open_burst *burst) {
     const psim_bus_state *s = &bus->s;
-    if (!s->busy_lines || t < s->now || t >= s->horizon || psim_wants_singly(bus->host))
+    if (!psim_is_undisturbed(bus, t))
         return 0;
     const bool open = kind == PSIM_BUS_I2C      ? open_i2c(bus, t, burst)
                       : kind == PSIM_BUS_SERIAL ? open_serial(s, burst)
                                                 : open_parallel(s, burst);
-    return burst->measuring.most = open ? room(bus, burst->chips) : 0;
+    return burst->measuring.most = open ? psim_room_of(bus, burst->chips) : 0;
 }
 
 size_t psim_i2c_burst_open(psim_bus *bus, psim_time t, psim_open_burst *burst) {

@@ -1,17 +1,9 @@
 #include "bus/lull.h"
 
+#include "bus/burst.h"
 #include "bus/i2c.h"
-
-/* How many bytes all of `chips` would only store. */
-static size_t room(const psim_bus *bus, psim_chip_set chips) {
-    size_t least = chips ? UINT16_MAX : 0;
-    PSIM_EACH_CHIP(i, chips) {
-        const psim_slave *slave = &bus->slaves[i];
-        const size_t own = slave->ops->only_stores ? slave->ops->only_stores(slave->chip) : 0;
-        least = own < least ? own : least;
-    }
-    return least;
-}
+#include "bus/measure_rules.h"
+#include "bus/steady.h"
 
 static bool describe(const psim_bus_state *s, psim_cycle_limits limit, size_t takes,
                      psim_lull *lull) {
@@ -35,67 +27,54 @@ static bool describe(const psim_bus_state *s, psim_cycle_limits limit, size_t ta
 
 static bool find_serial(const psim_bus *bus, psim_lull *lull) {
     const psim_bus_state *s = &bus->s;
-    const psim_serial_decoder *d = &s->serial;
     const psim_chip_set chips = s->listeners[PSIM_BUS_SERIAL];
-    return d->t_eighth == s->now && d->bit == 0 && d->rise_work == 8 && !d->moves_at_rise &&
-           (s->seen & (PSIM_SCE | PSIM_SDC | PSIM_SCLK)) == (PSIM_SDC | PSIM_SCLK) &&
-           s->now - d->t_sdc >= s->strictest[PSIM_SERIAL_S3] &&
+    return psim_ends_byte(s, PSIM_SERIAL_LINES) && psim_serial_is_steady(s) && !s->nine_bits &&
            chips == s->judges[PSIM_BUS_SERIAL] &&
-           describe(s, psim_cycle_limits_of(psim_serial_cycle, s->strictest), 8 * room(bus, chips),
-                    lull);
+           describe(s, psim_cycle_limits_of(psim_serial_cycle, s->strictest),
+                    8 * psim_room_of(bus, chips), lull);
 }
 
 static bool find_parallel(const psim_bus *bus, psim_lull *lull) {
     const psim_bus_state *s = &bus->s;
-    const psim_parallel_decoder *d = &s->parallel;
     const psim_chip_set chips = s->listeners[PSIM_BUS_PARALLEL];
     const psim_cycle_rules cycle = s->falling_e ? psim_6800_cycle : psim_parallel_cycle;
-    return d->t_write == s->now && s->now >= d->t_free &&
-           (s->seen & (PSIM_RW | PSIM_PDC | PSIM_E)) == (PSIM_PDC | (s->falling_e ? 0 : PSIM_E)) &&
-           s->now - d->t_address >= s->strictest[PSIM_PARALLEL_SU_A] &&
+    return psim_ends_byte(s, PSIM_PARALLEL_LINES) && psim_parallel_is_steady(s) &&
            chips == s->judges[PSIM_BUS_PARALLEL] &&
-           describe(s, psim_cycle_limits_of(cycle, s->strictest), room(bus, chips), lull);
+           describe(s, psim_cycle_limits_of(cycle, s->strictest), psim_room_of(bus, chips), lull);
 }
 
 /* SDA may have moved since the ninth fall, if the filter has nothing to find in that. */
-static bool is_between_written_bytes(const psim_bus_state *s) {
-    const psim_i2c_decoder *d = &s->i2c[0];
+static bool is_between_bytes(const psim_i2c_decoder *d) {
     const bool harmless =
         !d->waiting || (d->waiting == PSIM_SDA && d->t_newer >= d->t_fall &&
                         d->t_newer - d->t_fall >= d->strictest[psim_i2c_cycle.hold]);
-    const bool fault_ahead = s->refuse_byte != PSIM_NEVER && s->refuse_byte >= d->received;
-    return d->phase == PSIM_I2C_WRITING && d->bit == 0 && !(d->level & PSIM_SCL) && harmless &&
-           d->named == d->selected && !d->cut_off && !d->late_hold && !fault_ahead;
-}
-
-static void raise_to(psim_time *time, psim_time least) {
-    *time = *time > least ? *time : least;
+    return d->bit == 0 && !(d->level & PSIM_SCL) && harmless && !d->late_hold;
 }
 
 static bool find_i2c(const psim_bus *bus, psim_lull *lull) {
     const psim_bus_state *s = &bus->s;
     const psim_i2c_decoder *d = &s->i2c[0];
-    if (!is_between_written_bytes(s) || s->i2c_count > 1 || s->slow.chips || s->mute ||
-        s->master_alone || s->watch.suspect_count || s->watch.run ||
-        !describe(s, psim_cycle_limits_of(psim_i2c_cycle, d->strictest), 9 * room(bus, d->selected),
-                  lull))
+    if (!psim_i2c_is_steady(s, d) || !is_between_bytes(d) || s->i2c_count > 1 || s->slow.chips ||
+        s->mute || s->master_alone || s->watch.suspect_count || s->watch.run)
         return false;
+    psim_byte_rules rules = psim_i2c_rules(PSIM_FORM_I2C);
+    psim_add_decoder(&rules, d);
+    if (!describe(s, rules.limit, 9 * psim_room_of(bus, d->selected), lull))
+        return false;
+    lull->set_up = psim_max(lull->set_up, 1); /* SDA moves before SCL rises */
     lull->echo = PSIM_I2C_ECHO;
-    lull->answer = d->spike + 1;
-    lull->longest_hold = d->strictest[PSIM_I2C_HD_DAT_MAX];
+    lull->answer = rules.spike + 1;
+    lull->longest_hold = rules.hold_max;
     lull->took = d->t_rise;
     lull->returned = d->t_fall;
-    lull->changed = d->t_newer;
-    /* No pulse is a spike, and SDA moves before SCL rises. */
-    raise_to(&lull->changed, d->t_fall);
-    raise_to(&lull->lead, lull->answer);
-    raise_to(&lull->width, lull->answer);
-    raise_to(&lull->set_up, 1);
+    lull->changed = psim_max(d->t_newer, d->t_fall);
     return true;
 }
 
 bool psim_bus_find_lull(const psim_bus *bus, psim_lull *lull) {
     const psim_lines on = bus->s.busy_lines;
+    if (!psim_is_undisturbed(bus, bus->s.now))
+        return false;
     return on == PSIM_SERIAL_LINES     ? find_serial(bus, lull)
            : on == PSIM_PARALLEL_LINES ? find_parallel(bus, lull)
                                        : on == PSIM_I2C_LINES && find_i2c(bus, lull);
