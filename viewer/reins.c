@@ -25,10 +25,6 @@ static void leave(psim_onlooker *onlooker) {
     recorder_close(reins_of(onlooker)->onto);
 }
 
-static psim_time earlier(psim_time a, psim_time b) {
-    return a < b ? a : b;
-}
-
 static void move_buttons(reins *self, psim_time now, psim_pace *pace) {
     for (size_t i = 0; i < self->onlooker.button_count; i++) {
         rein_button *button = &self->buttons[i];
@@ -39,7 +35,7 @@ static void move_buttons(reins *self, psim_time now, psim_pace *pace) {
             button->settled = now + shortest_press;
         }
         if (now < button->settled)
-            pace->until = earlier(pace->until, button->settled);
+            pace->until = psim_min(pace->until, button->settled);
         pace->high |= (uint32_t)(button->down == button->pulls_high) << i;
     }
 }
@@ -52,8 +48,8 @@ static psim_time limit_of(const reins *self, psim_time now) {
         return self->allowed.until;
     if (end->when.step >= self->allowed.step)
         return now;
-    const psim_time slice = earlier((now - end->when.t) / 8 + PSIM_US(1), PSIM_MS(1));
-    return earlier(self->allowed.until, now + slice);
+    const psim_time slice = psim_min((now - end->when.t) / 8 + PSIM_US(1), PSIM_MS(1));
+    return psim_min(self->allowed.until, now + slice);
 }
 
 static bool pace(psim_onlooker *onlooker, bool in_debugger, psim_pace *result) {

@@ -61,7 +61,8 @@ static void play_statement(psim_board *board, uint64_t *random) {
         for (size_t i = 0; i < count % 32; i++)
             bytes[i] = (uint8_t)(i % 2 ? 0x80 | bytes[i] % 64 : 0x40 | bytes[i] % 6);
         psim_command(board, "lcd", bytes, count % 32);
-        psim_serial_transfer(board, true, bytes, (uint8_t[LONGEST]){0}, count);
+        if (!psim_board_stopped(board))
+            psim_serial_transfer(board, true, bytes, (uint8_t[LONGEST]){0}, count);
         break;
     default:
         psim_data(board, "lcd", bytes, count);
@@ -91,6 +92,7 @@ static void play(psim_board *board, size_t index, history *past) {
 static history *recorded_run(size_t index) {
     psim_board *source = psim_board_new(index);
     history *past = history_new(psim_board_new(0));
+    past->recorder.has_time = index % 2;
     ck_assert(recorder_attach(&past->recorder, source));
     play(source, index, past);
     recorder_close(&past->recorder);
@@ -198,6 +200,43 @@ START_TEST(a_jump_shows_what_a_plain_run_does) {
 }
 END_TEST
 
+typedef struct {
+    psim_lines lines;
+    uint64_t count[STOP_KINDS], times[STOP_KINDS]; /* the second is a sum */
+} stop_tally;
+
+static void tally_stops(void *context, const psim_event *event) {
+    stop_tally *self = context;
+    const unsigned stops = history_stops(event, self->lines);
+    for (unsigned kind = 0; kind < STOP_KINDS; kind++) {
+        self->count[kind] += stops >> kind & 1;
+        self->times[kind] += (stops >> kind & 1) * event->t;
+    }
+    self->lines = event->type == PSIM_EVENT_LINES ? event->lines : self->lines;
+}
+
+/* A search plays each segment from its own checkpoint. One that is ahead of the replay before it
+ * would hide a stop, and an entry that moves no line must not make one. */
+START_TEST(the_segments_have_the_stops_of_a_plain_run) {
+    history *past = recorded_run(_i);
+    stop_tally plain = {PSIM_IDLE}, replayed = {0};
+    psim_board_free(plain_run(_i, PSIM_NEVER, HISTORY_STOP_EVENTS, tally_stops, &plain));
+    psim_board_listen(past->board, HISTORY_STOP_EVENTS, tally_stops, &replayed);
+    for (size_t i = 0; i < past->segment_count; i++) {
+        history_rewind(past, i);
+        replayed.lines = psim_board_shown(past->board);
+        while (past->at.when.step < history_segment_end(past, i))
+            history_step(past);
+    }
+    psim_advance(past->board, past->end.t);
+    for (unsigned kind = 0; kind < STOP_KINDS; kind++) {
+        ck_assert_uint_eq(replayed.count[kind], plain.count[kind]);
+        ck_assert_uint_eq(replayed.times[kind], plain.times[kind]);
+    }
+    traffic_free(past);
+}
+END_TEST
+
 /* ---- The outline ---- */
 
 typedef struct {
@@ -258,6 +297,28 @@ START_TEST(the_outline_covers_every_edge_and_no_rest) {
 }
 END_TEST
 
+/* A step by source line stops at each of these, though no time passes. */
+START_TEST(a_plot_spans_a_value_that_lasts_for_one_statement) {
+    history *past = traffic_begin(0);
+    psim_add_chip(past->board, "vcom stvm100 avdd=10V");
+    psim_wait(past->board, PSIM_MS(10));
+    psim_set_origin(past->board, "main.vec", 1);
+    ck_assert_int_eq(psim_set(past->board, "vcom.avdd", "15V"), PSIM_OK);
+    psim_set_origin(past->board, "main.vec", 2);
+    const moment between = past->recorder.reel.end.when;
+    psim_set(past->board, "vcom.avdd", "10V");
+    psim_wait(past->board, PSIM_MS(10));
+    traffic_end(past);
+    const history_plot *plot = &past->outline.plots[0];
+    history_seek(past, past->end);
+    const double before = history_read(past, &plot->probe);
+    history_seek(past, between);
+    ck_assert_double_gt(history_read(past, &plot->probe), before);
+    ck_assert_double_eq(plot->most, history_read(past, &plot->probe));
+    traffic_free(past);
+}
+END_TEST
+
 /* SCE rises too soon in each frame, which is found only at that edge. */
 START_TEST(a_finding_has_a_mark_in_each_serial_frame) {
     enum { FRAMES = 20 };
@@ -299,6 +360,8 @@ TCase *recording_tests(void) {
     tcase_add_loop_test(tests, the_tape_has_every_edge_that_was_driven, 0, SET_UPS);
     tcase_add_loop_test(tests, steady_data_takes_little_more_than_its_bytes, 0, PSIM_BUS_COUNT);
     tcase_add_loop_test(tests, a_jump_shows_what_a_plain_run_does, 0, SET_UPS);
+    tcase_add_loop_test(tests, the_segments_have_the_stops_of_a_plain_run, 0, SET_UPS);
+    tcase_add_test(tests, a_plot_spans_a_value_that_lasts_for_one_statement);
     tcase_add_loop_test(tests, the_outline_covers_every_edge_and_no_rest, 0, SET_UPS - 1);
     tcase_add_test(tests, a_finding_has_a_mark_in_each_serial_frame);
     tcase_add_test(tests, a_recorded_source_sees_its_panel_settled);

@@ -133,8 +133,7 @@ static void watch_segment(watch *w, size_t index) {
             take_reading(w, (moment){t, past->at.when.step});
             continue;
         }
-        if (history_step(past) == TAPE_ORIGIN)
-            psim_advance(past->board, entry);
+        history_step(past);
         take_reading(w, past->at.when);
     }
 }

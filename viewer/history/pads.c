@@ -21,10 +21,6 @@ static psim_chip *chip_now(const history *past, int chip) {
     return chip < psim_board_chip_count(past->board) ? psim_board_chip(past->board, chip) : NULL;
 }
 
-static psim_time earlier(psim_time a, psim_time b) {
-    return a < b ? a : b;
-}
-
 static bool trace(pixel_waves *waves, history *past) {
     const int index = waves->asked.chip;
     const psim_pad_info *pads = past->outline.chips[index].part->pads;
@@ -39,8 +35,8 @@ static bool trace(pixel_waves *waves, history *past) {
             return false;
         *added = chip ? (pad_step){t, history_read(past, &row), history_read(past, &column)}
                       : (pad_step){t};
-        next = earlier(t + (waves->to - waves->from) / LOOKS + 1, waves->to);
-        next = chip ? earlier(next, psim_chip_next_step(chip, (unsigned)row.probe, t)) : next;
+        next = psim_min(t + (waves->to - waves->from) / LOOKS + 1, waves->to);
+        next = chip ? psim_min(next, psim_chip_next_step(chip, (unsigned)row.probe, t)) : next;
 
         const double across = added->column - added->row;
         const double share = (double)(next - t) / (double)(waves->to - waves->from);
@@ -65,7 +61,7 @@ bool pads_fill(pixel_waves *waves, history *past, pixel_query asked) {
                      : pads->row_pad ? pads->row_pad(chip, (unsigned)asked.line)
                                      : asked.line;
     waves->from = asked.until > past->start.t + span ? asked.until - span : past->start.t;
-    waves->to = earlier(waves->from + span, past->end.t);
+    waves->to = psim_min(waves->from + span, past->end.t);
     return waves->row_pad < 0 || trace(waves, past);
 }
 

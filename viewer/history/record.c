@@ -78,9 +78,8 @@ static void add_milestone(recorder *self, psim_checkpoint *exported) {
     /* A source that does not publish gets no word that there are too many. */
     const size_t doublings = self->fresh.count / MOST_WAITING;
     const uint64_t share = self->has_time ? 0 : self->work / 4;
-    self->work_due = self->work + (share < MOST_WORK_IN_A_SEGMENT ? share : MOST_WORK_IN_A_SEGMENT);
-    self->step_due =
-        self->reel.end.when.step + (self->segment_length << (doublings < 16 ? doublings : 16));
+    self->work_due = self->work + psim_min(share, MOST_WORK_IN_A_SEGMENT);
+    self->step_due = self->reel.end.when.step + (self->segment_length << psim_min(doublings, 16));
 }
 
 /* Only where the board is just as a replay of the tape would leave it. */
@@ -197,7 +196,7 @@ static void add_input(recorder *self, const psim_event *event) {
         break;
     case PSIM_EVENT_ORIGIN:
         add_origin(self, event);
-        take_checkpoint_if_due(self);
+        look(self);
         break;
     case PSIM_EVENT_INPUT:
         add_entry(self, event->t,
