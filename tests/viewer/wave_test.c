@@ -65,6 +65,21 @@ START_TEST(a_wide_view_shows_traffic_and_rest_where_they_are) {
 }
 END_TEST
 
+/* With SDA high throughout, a byte has only the 18 edges of its clock. */
+START_TEST(a_span_of_200000_edges_has_its_bytes) {
+    static uint8_t bytes[200000 / 18 - 20];
+    history *past = traffic_begin(0);
+    traffic_light_display(past->board, "i2c");
+    psim_data(past->board, "lcd", memset(bytes, 0xFF, sizeof bytes), sizeof bytes);
+    traffic_end(past);
+    wave span = {0};
+    ck_assert(wave_fill(&span, past, 0, past->end.t, COLUMNS));
+    ck_assert_uint_gt(span.bytes.list.count, sizeof bytes);
+    wave_free(&span);
+    traffic_free(past);
+}
+END_TEST
+
 START_TEST(an_i2c_transfer_has_its_conditions_and_acknowledges) {
     history *past = traffic_begin(0);
     traffic_light_display(past->board, "i2c");
@@ -115,6 +130,7 @@ TCase *wave_tests(void) {
                         PSIM_BUS_COUNT);
     tcase_add_test(tests, a_plot_follows_the_datasheet_formula);
     tcase_add_test(tests, a_wide_view_shows_traffic_and_rest_where_they_are);
+    tcase_add_test(tests, a_span_of_200000_edges_has_its_bytes);
     tcase_add_test(tests, an_i2c_transfer_has_its_conditions_and_acknowledges);
     tcase_add_test(tests, a_parallel_read_lies_under_its_pulse_of_e);
     return tests;

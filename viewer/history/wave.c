@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_REPLAYED = 250000 }; /* entries: a few milliseconds */
+/* Entries: a few milliseconds. On I2C, as few as two in three are edges. */
+enum { MOST_REPLAYED = 300000 };
 
 double wave_position(const wave *span, psim_time t) {
     const double offset = t >= span->from ? (double)(t - span->from) : -(double)(span->from - t);
