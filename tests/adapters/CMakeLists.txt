@@ -11,7 +11,7 @@ endif()
 if(TARGET panelsim::systemc AND CHECK_FOUND)
   panelsim_check_suite(systemc systemc_suite.cpp systemc_pins.cpp systemc_reports.cpp
                        systemc_any_chip.cpp systemc_two_state.cpp systemc_twins.cpp systemc_tlm.cpp
-                       systemc_neighbours.cpp ../board/lone_chip.c ../board/traffic.c)
+                       systemc_neighbours.cpp systemc_subclasses.cpp ../board/lone_chip.c ../board/traffic.c)
   target_link_libraries(test_systemc PRIVATE panelsim::systemc)
   set_target_properties(test_systemc PROPERTIES CXX_STANDARD 17)
   # Optimising takes far longer than the tests do. The example has the adapter optimised.

@@ -89,13 +89,19 @@ std::vector<psim_edge> disturb(const std::vector<psim_edge> &edges, psim_lines l
     return result;
 }
 
-uint64_t raisings(const wired_chip &chip) {
-    uint64_t count = 0;
-    psim_diag diag;
-    for (size_t i = 0; psim_get_diag(chip.get(), i, &diag); i++)
-        count += diag.count;
-    return count;
-}
+/* It shows the board to the test without lending it, after which no edge would wait. */
+struct open_chip : wired_chip {
+    using wired_chip::core;
+    using wired_chip::wired_chip;
+
+    uint64_t raisings() const {
+        uint64_t count = 0;
+        psim_diag diag;
+        for (size_t i = 0; psim_get_diag(core(), i, &diag); i++)
+            count += diag.count;
+        return count;
+    }
+};
 
 std::string reports_of(wired_chip &chip) {
     std::string all;
@@ -106,11 +112,12 @@ std::string reports_of(wired_chip &chip) {
 
 struct twins {
     tick_scale scale;
-    wired_chip plain, quick;
+    open_chip plain, quick;
     bool shared_sda;
     psim_lines master = PSIM_IDLE;
     uint32_t power = 1;
     size_t deferred = 0;
+    bool peeks_before_edge = false;
 
     twins(const char *part, int exponent, bool shared)
         : scale(exponent), plain("it", part, 0, scale, &plain), quick("it", part, 0, scale, &quick),
@@ -128,14 +135,14 @@ struct twins {
         const psim_lines lines = wires();
         const levels seen = levels_of(lines, power);
         const bool waits = quick.defer(now, seen);
-        const uint64_t raised = waits ? raisings(plain) : 0;
+        const uint64_t raised = waits ? plain.raisings() : 0;
         const wired_chip::outputs expected = plain.update(now, {lines, power});
         const bool news = !waits && quick.follow(now, seen);
         deferred += waits;
         const wired_chip::outputs &got = quick.shown();
         const auto at = static_cast<unsigned long long>(now);
         if (waits)
-            REQUIRE(raisings(plain) == raised, "the edge at %llu waits, and raises", at);
+            REQUIRE(plain.raisings() == raised, "the edge at %llu waits, and raises", at);
         const bool same = got.driven == expected.driven && got.levels == expected.levels &&
                           got.wake == expected.wake;
         REQUIRE(same, "the outputs differ at %llu", at);
@@ -149,6 +156,8 @@ struct twins {
         const ticks now = scale.to_ticks(t);
         while (plain.shown().wake < now)
             step(plain.shown().wake);
+        if (peeks_before_edge)
+            peek();
         master = lines;
         step(now);
     }
@@ -156,7 +165,13 @@ struct twins {
     void ask(psim_time t) {
         plain.catch_up(scale.to_ticks(t));
         quick.catch_up(scale.to_ticks(t));
-        REQUIRE(raisings(plain) == raisings(quick), "the counts differ");
+        REQUIRE(plain.raisings() == quick.raisings(), "the counts differ");
+    }
+
+    /* Without catch_up(), as a subclass of a module may. */
+    void peek() const {
+        REQUIRE(plain.probe("it.ram[0][9]") == quick.probe("it.ram[0][9]"), "the RAM differs");
+        REQUIRE(psim_now(plain.core()) == psim_now(quick.core()), "the clocks differ");
     }
 
     /* Without catch_up(), as when a module is destroyed. */
@@ -200,7 +215,37 @@ START_TEST(edges_that_wait_change_no_output_report_or_count) {
         both.drive(edges[i].t, edges[i].lines);
         if (random_below(&random, 400) == 0)
             both.ask(edges[i].t);
+        both.peeks_before_edge = random_below(&random, 200) == 0;
     }
+    both.finish();
+}
+END_TEST
+
+START_TEST(a_board_that_was_lent_has_every_edge_at_once) {
+    uint64_t random = 2;
+    const std::vector<psim_edge> edges = make_traffic(settings[_i], 700, &random);
+    twins both(settings[_i].part, -12, false);
+    const psim_board *kept = nullptr;
+    for (const psim_edge &edge : edges) {
+        both.drive(edge.t, edge.lines);
+        if (!kept && both.deferred > 50)
+            kept = both.quick.get();
+        if (kept)
+            REQUIRE(psim_now(kept) == edge.t, "the board lags at %zu", static_cast<size_t>(edge.t));
+    }
+    ck_assert(kept);
+    both.finish();
+}
+END_TEST
+
+START_TEST(follow_also_takes_lines_and_pins_apart) {
+    uint64_t random = 3;
+    twins both(settings[_i].part, -12, false);
+    for (const psim_edge &edge : make_traffic(settings[_i], 60, &random)) {
+        both.plain.update(edge.t, {edge.lines, 1});
+        both.quick.follow(edge.t, {edge.lines, 1});
+    }
+    both.peek();
     both.finish();
 }
 END_TEST
@@ -221,6 +266,8 @@ extern "C" Suite *test_suite() {
     tcase_add_loop_test(tests, most_edges_of_plain_data_wait, 0, 2 * setting_count);
     tcase_add_loop_test(tests, edges_that_wait_change_no_output_report_or_count, 0,
                         8 * setting_count);
+    tcase_add_loop_test(tests, a_board_that_was_lent_has_every_edge_at_once, 0, setting_count);
+    tcase_add_loop_test(tests, follow_also_takes_lines_and_pins_apart, 0, setting_count);
     tcase_add_test(tests, no_board_and_an_idle_one_have_no_lull);
     Suite *suite = suite_create("backlog");
     suite_add_tcase(suite, tests);

@@ -74,5 +74,6 @@ TCase *two_state_tests();
 TCase *twin_tests();
 TCase *tlm_tests();
 TCase *neighbour_tests();
+TCase *subclass_tests();
 
 #endif

@@ -8,7 +8,7 @@ int sc_main(int, char *[]) {
 extern "C" Suite *test_suite() {
     Suite *suite = suite_create("systemc");
     for (TCase *tests : {pin_tests(), report_tests(), any_chip_tests(), two_state_tests(),
-                         twin_tests(), tlm_tests(), neighbour_tests()})
+                         twin_tests(), tlm_tests(), neighbour_tests(), subclass_tests()})
         suite_add_tcase(suite, tests);
     return suite;
 }

@@ -191,17 +191,15 @@ double panelsim_dpi_probe(void *handle, const char *name) {
 }
 
 void panelsim_dpi_set(void *handle, const char *option, const char *value) {
-    with_chip(handle, [&](wired_chip &chip) {
-        chip.check(psim_set(chip.get(), chip.qualified(option).c_str(), value));
-    });
+    with_chip(handle, [&](wired_chip &chip) { chip.set(chip.qualified(option), value); });
 }
 
 void panelsim_dpi_wires(void *handle, const char *text) {
-    with_chip(handle, [&](wired_chip &chip) { chip.check(psim_wires(chip.get(), text)); });
+    with_chip(handle, [&](wired_chip &chip) { chip.wires(text); });
 }
 
 void panelsim_dpi_waive(void *handle, const char *glob) {
-    with_chip(handle, [&](wired_chip &chip) { chip.check(psim_waive(chip.get(), glob)); });
+    with_chip(handle, [&](wired_chip &chip) { chip.waive(glob); });
 }
 
 long long panelsim_dpi_raised(void *handle, const char *id) {
@@ -210,7 +208,7 @@ long long panelsim_dpi_raised(void *handle, const char *id) {
 }
 
 svBit panelsim_dpi_passed(void *handle, svBit strict) {
-    return with_chip(handle, [&](wired_chip &chip) { return psim_passed(chip.get(), strict); });
+    return with_chip(handle, [&](wired_chip &chip) { return chip.passed(strict); });
 }
 
 svBit panelsim_dpi_pixel(void *handle, int x, int y) {

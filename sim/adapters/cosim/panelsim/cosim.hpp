@@ -30,15 +30,16 @@ class wired_chip : public board {
      * with one `simulation` may share wires. */
     wired_chip(const std::string &path, const std::string &statement, uint64_t seed,
                tick_scale scale, const void *simulation = nullptr)
-        : board(seed), scale_(scale), backlog_(get(), scale) {
+        : board(seed), scale_(scale), backlog_(core(), scale) {
         add(path, statement);
-        psim_describe_chip(get(), 0, &description_);
+        psim_describe_chip(core(), 0, &description_);
         listens_ = description_.lines & ~psim_lines{PSIM_SOUT};
         idle_elsewhere_ = PSIM_IDLE & ~listens_;
-        for (psim_pin_description next; psim_describe_pin(get(), 0, pins_.size(), &next);)
+        for (psim_pin_description next; psim_describe_pin(core(), 0, pins_.size(), &next);)
             pins_.push_back(next);
         drive_pull_ups();
-        rivalry_.enter(simulation, get(), path);
+        rivalry_.enter(simulation, core(), path);
+        hand_over_ = [this] { clear_backlog(); };
     }
 
     const psim_chip_description &description() const {
@@ -67,7 +68,7 @@ class wired_chip : public board {
 
     /* How the pin reads now, with its pull resistor. */
     bool reads_high(const psim_pin_description &own) const {
-        return is_high(own, psim_pin_get(get(), own.pin));
+        return is_high(own, psim_pin_get(core(), own.pin));
     }
 
     /* Before the simulation starts: gives the pin the next bit of `inputs::pins` or
@@ -106,6 +107,10 @@ class wired_chip : public board {
     }
 
     /* The same as update(), and quicker. False if shown() is as it was and there is no report. */
+    bool follow(ticks now, inputs seen) {
+        return follow(now, levels_of(own_lines(seen.lines), seen.pins));
+    }
+
     bool follow(ticks now, levels all) {
         if (backlog_.is_open() && answer_from_backlog(now, all))
             return true;
@@ -113,16 +118,16 @@ class wired_chip : public board {
         if (now >= calm_until_ || seen.pins != applied_.pins) {
             update(now, seen);
             if (now < calm_until_ && rivalry_.is_settled())
-                backlog_.try_to_open(now, all, applied_.lines, calm_until_);
+                try_backlog(now, all);
             return true;
         }
         applied_.lines = own_lines(seen.lines);
-        if (psim_exchange(get(), scale_.to_ps_before_end(now), applied_.lines, &known_)) {
+        if (psim_exchange(core(), scale_.to_ps_before_end(now), applied_.lines, &known_)) {
             answer(now, applied_.lines);
             return true;
         }
         if (applied_.lines & (PSIM_SDC | PSIM_PDC))
-            backlog_.try_to_open(now, all, applied_.lines, calm_until_);
+            try_backlog(now, all);
         return false;
     }
 
@@ -145,12 +150,7 @@ class wired_chip : public board {
             apply(latest_);
         started_ = true;
         calm_until_ = 0;
-        psim_advance(get(), scale_.to_ps(now));
-    }
-
-    void finish() {
-        clear_backlog();
-        board::finish();
+        psim_advance(core(), scale_.to_ps(now));
     }
 
   private:
@@ -169,13 +169,21 @@ class wired_chip : public board {
         return (all & listens_) | idle_elsewhere_;
     }
 
-    void clear_backlog() {
-        if (backlog_.is_open())
-            applied_.lines = backlog_.close();
+    void try_backlog(ticks now, levels all) {
+        if (!is_lent())
+            backlog_.try_to_open(now, all, applied_.lines, calm_until_);
     }
 
-    /* Closes the backlog if it has no answer. On I2C shown_ has then left known_ behind, so the
-     * next step is a whole update(). */
+    /* On I2C shown_ has left known_ behind, so the next step is a whole update(). */
+    void clear_backlog() {
+        if (!backlog_.is_open())
+            return;
+        applied_.lines = backlog_.close();
+        if (listens_ & PSIM_SDA)
+            calm_until_ = 0;
+    }
+
+    /* Closes the backlog if it has no answer. */
     bool answer_from_backlog(ticks now, levels seen) {
         if (backlog_.keep_and_answer(now, seen)) {
             shown_.driven = backlog_.pulls() ? psim_lines{PSIM_SDA} : 0;
@@ -183,20 +191,18 @@ class wired_chip : public board {
             return true;
         }
         clear_backlog();
-        if (listens_ & PSIM_SDA)
-            calm_until_ = 0;
         return false;
     }
 
     void look() {
-        psim_exchange(get(), 0, applied_.lines, &known_);
+        psim_exchange(core(), 0, applied_.lines, &known_);
     }
 
     /* Makes shown_ from known_. */
     PANELSIM_OUT_OF_LINE void answer(ticks now, psim_lines wires) {
         /* A pin follows a timer that is already due without a tick's delay. */
         if (!outputs_.empty() && known_.next_change <= scale_.to_ps(now)) {
-            psim_advance(get(), 0);
+            psim_advance(core(), 0);
             look();
         }
         const ticks change = scale_.to_ticks(known_.next_change);
@@ -224,8 +230,8 @@ class wired_chip : public board {
         std::string name = path.substr(path.rfind('.') + 1);
         std::replace_if(
             name.begin(), name.end(), [](unsigned char c) { return !std::isalnum(c); }, '_');
-        if (psim_add_chip(get(), (name + " " + statement).c_str()) != PSIM_OK)
-            check(psim_add_chip(get(), (part + " " + statement).c_str()));
+        if (psim_add_chip(core(), (name + " " + statement).c_str()) != PSIM_OK)
+            check(psim_add_chip(core(), (part + " " + statement).c_str()));
     }
 
     /* Without this, an input that floats high, and whose wire is low from the start, would go on
@@ -234,7 +240,7 @@ class wired_chip : public board {
         for (psim_pin_description &own : pins_) {
             if (!own.output && own.initial == PSIM_FLOATING && own.pulled_high) {
                 own.initial = PSIM_HIGH;
-                psim_pin_set(get(), own.pin, PSIM_HIGH);
+                psim_pin_set(core(), own.pin, PSIM_HIGH);
             }
         }
     }
@@ -243,7 +249,7 @@ class wired_chip : public board {
     void count_unseen_clocks(psim_lines rising) {
         if (!(rising & PSIM_SCL) || unseen_clocks_ == clocks_in_a_byte)
             return;
-        unseen_clocks_ = psim_chip_holds_scl(get()) ? unseen_clocks_ + 1 : 0;
+        unseen_clocks_ = psim_chip_holds_scl(core()) ? unseen_clocks_ + 1 : 0;
         if (unseen_clocks_ < clocks_in_a_byte)
             return;
         std::string text = "the chip sees none of the clocks on SCL";
@@ -259,11 +265,11 @@ class wired_chip : public board {
         if (const uint32_t moved = seen.pins ^ applied_.pins)
             for (const wire &input : inputs_)
                 if (moved & input.mask)
-                    psim_pin_set(get(), input.to.pin,
+                    psim_pin_set(core(), input.to.pin,
                                  seen.pins & input.mask ? PSIM_HIGH : PSIM_LOW);
         seen.lines = own_lines(seen.lines);
         count_unseen_clocks(seen.lines & ~applied_.lines);
-        psim_exchange(get(), 0, seen.lines, &known_);
+        psim_exchange(core(), 0, seen.lines, &known_);
         applied_ = seen;
     }
 

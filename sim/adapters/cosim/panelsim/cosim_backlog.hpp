@@ -64,6 +64,7 @@ class backlog {
             last_change_ = never;
         }
         i2c_until_ = std::min(end_of_lull_, answer_due_);
+        answered_at_ = now;
         return true;
     }
 
@@ -83,6 +84,8 @@ class backlog {
             for (psim_edge *edge = edges_.data(); edge < next_; edge++)
                 edge->t = scale_.to_ps_before_end(edge->t);
         psim_feed(board_, edges_.data(), count);
+        if (answer_ps_)
+            psim_advance(board_, scale_.to_ps_before_end(answered_at_));
         rest_ = count < worth_keeping ? rest_after_short : 0;
         plain_until_ = i2c_until_ = end_of_lull_ = 0;
         return seen_ ^ to_lines_;
@@ -231,7 +234,7 @@ class backlog {
 
     /* I2C */
     ticks next_change_ = 0, last_change_ = 0; /* between these SDA may move */
-    ticks longest_hold_ = 0, answer_ = 0, answer_due_ = never;
+    ticks longest_hold_ = 0, answer_ = 0, answer_due_ = never, answered_at_ = 0;
     ticks echo_at_ = never; /* when the chip's own answer may come back on a shared SDA */
     psim_time answer_ps_ = 0;
     psim_edge *low_phase_ = nullptr; /* the first edge after SCL fell */

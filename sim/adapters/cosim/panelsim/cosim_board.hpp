@@ -5,6 +5,7 @@
 #include <panelsim.h>
 
 #include <algorithm>
+#include <functional>
 #include <memory>
 #include <new>
 #include <sstream>
@@ -88,32 +89,51 @@ class board {
             throw std::bad_alloc();
     }
 
+    /* For the rest of the C interface. The caller may keep the pointer and look at any time, so no
+     * edge waits from now on. */
     psim_board *get() const {
-        return board_.get();
+        lent_ = true;
+        return current();
     }
 
     void check(psim_status status) const {
         if (status < PSIM_OK)
-            throw std::invalid_argument(psim_error(get()));
+            throw std::invalid_argument(psim_error(core()));
     }
 
     psim_pin pin(const std::string &name) const {
-        const psim_pin found = psim_pin_find(get(), name.c_str());
+        const psim_pin found = psim_pin_find(core(), name.c_str());
         if (found < 0)
-            throw std::invalid_argument(psim_error(get()));
+            throw std::invalid_argument(psim_error(core()));
         return found;
     }
 
     double probe(const std::string &name) const {
         double value = 0;
-        check(psim_probe(get(), name.c_str(), &value));
+        check(psim_probe(current(), name.c_str(), &value));
         return value;
+    }
+
+    void set(const std::string &name, const std::string &value) {
+        check(psim_set(current(), name.c_str(), value.c_str()));
+    }
+
+    void wires(const std::string &text) {
+        check(psim_wires(current(), text.c_str()));
+    }
+
+    void waive(const std::string &glob) {
+        check(psim_waive(current(), glob.c_str()));
+    }
+
+    bool passed(bool strict) const {
+        return psim_passed(current(), strict);
     }
 
     /* The logical frame: 1 is dark. */
     psim_frame frame(const char *chip = nullptr) const {
         psim_frame result;
-        check(psim_get_frame(get(), chip, &result));
+        check(psim_get_frame(current(), chip, &result));
         return result;
     }
 
@@ -121,7 +141,7 @@ class board {
     uint64_t raised(const std::string &id) const {
         uint64_t count = 0;
         psim_diag diag;
-        for (size_t i = 0; psim_get_diag(get(), i, &diag); i++)
+        for (size_t i = 0; psim_get_diag(current(), i, &diag); i++)
             count += id == diag.id ? diag.count : 0;
         return count;
     }
@@ -129,7 +149,7 @@ class board {
     /* Ends the run. next_report() then also gives the count of each repeated diagnostic. */
     void finish() {
         if (!finished_)
-            psim_finish(get());
+            psim_finish(current());
         finished_ = true;
     }
 
@@ -141,12 +161,12 @@ class board {
             own_reports_.pop_back();
             return true;
         }
-        if (psim_get_diag(get(), reported_, &diag)) {
+        if (psim_get_diag(core(), reported_, &diag)) {
             reported_++;
             next = {diag.accepted ? PSIM_NOTE : diag.severity, diag.id, describe(diag)};
             return true;
         }
-        while (finished_ && psim_get_diag(get(), counted_, &diag)) {
+        while (finished_ && psim_get_diag(core(), counted_, &diag)) {
             counted_++;
             if (diag.count > 1) {
                 next = {PSIM_NOTE, diag.id,
@@ -158,14 +178,30 @@ class board {
     }
 
   protected:
+    /* The board as it stands, which may lack the latest edges. */
+    psim_board *core() const {
+        return board_.get();
+    }
+
+    bool is_lent() const {
+        return lent_;
+    }
+
     /* Whether next_report() has given all that there is, if the board has `diag_count`. */
     bool has_reported(size_t diag_count) const {
         return reported_ == diag_count && own_reports_.empty();
     }
 
     std::vector<report> own_reports_; /* of what only an adapter can see */
+    std::function<void()> hand_over_; /* gives the board any edges that wait */
 
   private:
+    psim_board *current() const {
+        if (hand_over_)
+            hand_over_();
+        return core();
+    }
+
     static std::string describe(const psim_diag &diag) {
         std::ostringstream text;
         text.precision(15);
@@ -181,6 +217,7 @@ class board {
     std::unique_ptr<psim_board, void (*)(psim_board *)> board_;
     size_t reported_ = 0, counted_ = 0;
     bool finished_ = false;
+    mutable bool lent_ = false;
 };
 
 } // namespace cosim

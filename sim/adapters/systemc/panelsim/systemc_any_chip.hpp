@@ -82,7 +82,6 @@ class any_chip : public multibus_chip {
 
     /* `scl` is an input port, so the chip pulls SCL through the signal behind it. */
     void end_of_elaboration() override {
-        multibus_chip::end_of_elaboration();
         scl_wire_ = dynamic_cast<sc_core::sc_signal_resolved *>(scl.get_interface());
         if (!scl_wire_ && on_bus(PSIM_SCL))
             throw std::invalid_argument(std::string(scl.name()) + " needs an sc_signal_resolved, " +

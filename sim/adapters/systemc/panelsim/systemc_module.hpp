@@ -19,13 +19,13 @@ template <class Board> class board_module : public sc_core::sc_module {
   public:
     /* "i2c.t_*": these are reported as SC_INFO from now on. */
     void waive(const std::string &glob) {
-        board_.check(psim_waive(board_.get(), glob.c_str()));
+        board_.waive(glob);
     }
 
     /* "i2c pullup=4k7 cb=200pF", "serial vdd=5V": the lines as this module's chips see them. */
     void wires(const std::string &text) {
         catch_up();
-        board_.check(psim_wires(board_.get(), text.c_str()));
+        board_.wires(text);
     }
 
     /* How often the diagnostic was raised, waived or not. */
@@ -37,7 +37,7 @@ template <class Board> class board_module : public sc_core::sc_module {
     /* No error stands; with `strict`, no warning either. */
     bool passed(bool strict = false) {
         catch_up();
-        return psim_passed(board_.get(), strict);
+        return board_.passed(strict);
     }
 
     /* Raises what still stands, such as a picture with the wrong bias. sc_stop() calls it. */

@@ -13,7 +13,16 @@ class multibus_chip : public chip {
         sc_core::sc_out<uint8_t> db_out{"db_out"};
         sc_core::sc_out<bool> db_enable{"db_enable"};
 
+        sc_core::sc_inout_rv<8> *resolved = nullptr;
+
         explicit two_state_db(const sc_core::sc_module_name &instance) : sc_module(instance) {}
+
+        /* A second driver makes every write to DB dear, so the chip becomes one only when it must.
+         * Here, no subclass of the chip can take this callback's place. */
+        void end_of_elaboration() override {
+            if (resolved->read() != released())
+                resolved->write(released());
+        }
     } db_ports_{"parallel"};
 
   public:
@@ -39,6 +48,7 @@ class multibus_chip : public chip {
         : chip(instance, statement, seed) {
         sout.initialize(sc_dt::SC_LOGIC_Z);
         db_enable.initialize(false);
+        db_ports_.resolved = &db;
     }
 
     void use_bus() override {
@@ -60,33 +70,27 @@ class multibus_chip : public chip {
         use<sc_core::sc_signal<bool>>(db_enable, role::output, false, false);
     }
 
-    /* A second driver makes every write to DB dear, so the chip becomes one only when it must. */
-    void end_of_elaboration() override {
-        if (db.read() != released())
-            db.write(released());
-    }
-
-    bool tap_bus(line_taps &taps) override {
-        if (on_bus(PSIM_SCL))
-            return chip::tap_bus(taps);
+    void tap_bus(line_taps &taps) override {
+        chip::tap_bus(taps);
         if (on_bus(PSIM_SCLK)) {
             taps.add(sclk, PSIM_SCLK);
             taps.add(sdin, PSIM_SDIN);
             taps.add(sce, PSIM_SCE);
             taps.add(sdc, PSIM_SDC);
-            return true;
-        }
-        taps.add(e, PSIM_E);
-        taps.add(rw, PSIM_RW);
-        taps.add(pdc, PSIM_PDC);
-        if (two_state_db_)
+        } else if (on_bus(PSIM_DB) && two_state_db_) {
+            tap_controls(taps);
             taps.add(db_in, 1U << PSIM_DB_SHIFT);
-        db_tap_ = tap_of<sc_core::sc_signal_rv<8>>(db);
-        return two_state_db_;
+        } else if (on_bus(PSIM_DB)) {
+            tap_controls(controls_);
+            db_tap_ = controls_.complete() ? tap_of<sc_core::sc_signal_rv<8>>(db) : nullptr;
+        }
     }
 
-    psim_lines read_resolved() override {
-        return on_bus(PSIM_SCL) ? chip::read_resolved() : sense(db.read());
+    psim_lines read_bus() override {
+        return db_tap_             ? sense_db(*db_tap_) | controls_.read()
+               : on_bus(PSIM_SCL)  ? chip::read_bus()
+               : on_bus(PSIM_SCLK) ? read_serial()
+                                   : read_parallel();
     }
 
     void write_bus(const outputs &out, psim_lines was_driven) override {
@@ -115,6 +119,32 @@ class multibus_chip : public chip {
         }
     }
 
+    void tap_controls(line_taps &taps) const {
+        taps.add(e, PSIM_E);
+        taps.add(rw, PSIM_RW);
+        taps.add(pdc, PSIM_PDC);
+    }
+
+    PANELSIM_OUT_OF_LINE psim_lines read_serial() const {
+        return sense(sclk, PSIM_SCLK) | sense(sdin, PSIM_SDIN) | sense(sce, PSIM_SCE) |
+               sense(sdc, PSIM_SDC);
+    }
+
+    /* A data line that floats keeps its level. */
+    psim_lines sense_db(const sc_dt::sc_lv<8> &bits) {
+        data_ = sense_bits(bits.get_word(0) << PSIM_DB_SHIFT & PSIM_DB,
+                           bits.get_cword(0) << PSIM_DB_SHIFT & PSIM_DB, data_);
+        return data_;
+    }
+
+    PANELSIM_OUT_OF_LINE psim_lines read_parallel() {
+        return (two_state_db_ ? psim_lines{db_in.read()} << PSIM_DB_SHIFT : sense_db(db.read())) |
+               sense(e, PSIM_E) | sense(rw, PSIM_RW) | sense(pdc, PSIM_PDC);
+    }
+
+    line_taps controls_; /* beside a resolved DB */
+    const sc_dt::sc_lv<8> *db_tap_ = nullptr;
+    psim_lines data_ = 0;
     bool two_state_db_ = false;
 };
 

@@ -39,7 +39,7 @@ class chip : public board_module<cosim::wired_chip> {
     /* set("temp", "60C") */
     void set(const std::string &option, const std::string &value) {
         catch_up();
-        board_.check(psim_set(board_.get(), board_.qualified(option).c_str(), value.c_str()));
+        board_.set(board_.qualified(option), value);
         if (sc_core::sc_is_running())
             option_set_.notify(sc_core::SC_ZERO_TIME);
     }
@@ -76,19 +76,21 @@ class chip : public board_module<cosim::wired_chip> {
         use<sc_core::sc_signal<bool>>(i2c_ports_.scl_out, role::output, false, true);
     }
 
-    /* Adds the two-state lines of the chip's bus. False if it has resolved ones. */
-    virtual bool tap_bus(line_taps &taps) {
-        if (two_state_i2c_) {
+    /* Adds all the lines of the chip's bus if they are two-state. read_bus() is then not needed. */
+    virtual void tap_bus(line_taps &taps) {
+        if (on_bus(PSIM_SCL) && two_state_i2c_) {
             taps.add(scl_in, PSIM_SCL);
             taps.add(sda_in, PSIM_SDA);
         }
         scl_tap_ = tap_of<sc_core::sc_signal_resolved>(scl);
         sda_tap_ = tap_of<sc_core::sc_signal_resolved>(sda);
-        return two_state_i2c_;
     }
 
-    virtual psim_lines read_resolved() {
-        return sense(scl.read(), sda.read());
+    virtual psim_lines read_bus() {
+        if (two_state_i2c_)
+            return sense(scl_in, PSIM_SCL) | sense(sda_in, PSIM_SDA);
+        return scl_tap_ && sda_tap_ ? sense_i2c(*scl_tap_, *sda_tap_)
+                                    : sense_i2c(scl.read(), sda.read());
     }
 
     /* For the lines other than SDA. Runs when what the chip drives on them may have changed. */
@@ -149,32 +151,25 @@ class chip : public board_module<cosim::wired_chip> {
         outputs_.push_back({&port, board_.connect(pin), pin.pulled_high});
     }
 
-    psim_lines sense(const sc_dt::sc_logic &clock, const sc_dt::sc_logic &data) {
-        const unsigned on_scl = clock.value(), on_sda = data.value();
-        return sense_bits((on_scl & 1U) * PSIM_SCL | (on_sda & 1U) * PSIM_SDA,
-                          (on_scl >> 1U) * PSIM_SCL | (on_sda >> 1U) * PSIM_SDA,
-                          PSIM_SCL | PSIM_SDA);
+    /* `mask` where the line reads as high; `floating` says how Z does. */
+    psim_lines sense(const sc_dt::sc_logic &level, psim_lines mask, psim_lines floating) {
+        const unsigned value = level.value();
+        return sense_bits((value & 1U) * mask, (value >> 1U) * mask, floating);
     }
 
-    /* A line of DB that floats keeps its level. */
-    psim_lines sense(const sc_dt::sc_lv<8> &bits) {
-        db_levels_ = sense_bits(bits.get_word(0) << PSIM_DB_SHIFT & PSIM_DB,
-                                bits.get_cword(0) << PSIM_DB_SHIFT & PSIM_DB, db_levels_);
-        return db_levels_;
-    }
-
-    /* The lines that read as high, from the two words of SystemC's vectors, in which Z is 0 and 1,
-     * and X is 1 and 1. `floating` says how Z reads. */
+    /* The same for the two words of SystemC's vectors, in which Z is 0 and 1, and X is 1 and 1. */
     psim_lines sense_bits(psim_lines data, psim_lines control, psim_lines floating) {
         unknown_ |= data & control;
         return (data & ~control) | (floating & control & ~data);
     }
 
+    static psim_lines sense(const sc_core::sc_in<bool> &port, psim_lines mask) {
+        return port.read() * mask;
+    }
+
     void catch_up() override {
         board_.catch_up(now());
     }
-
-    const sc_dt::sc_lv<8> *db_tap_ = nullptr;
 
   private:
     template <class Port> struct pin_port {
@@ -194,11 +189,16 @@ class chip : public board_module<cosim::wired_chip> {
         use_ports();
     }
 
+    /* Only for speed: a subclass may have a start_of_simulation() of its own in this one's place.
+     */
     void start_of_simulation() override {
-        two_state_ = tap_bus(taps_);
+        tap_bus(taps_);
+        bus_tapped_ = taps_.complete();
+        if (!bus_tapped_)
+            taps_ = {};
+        pins_tapped_ = logic_inputs_.empty();
         for (const auto &input : inputs_)
-            taps_.add(*input.port, input.mask);
-        tapped_ = taps_.complete() && logic_inputs_.empty();
+            pins_tapped_ &= taps_.add(*input.port, input.mask);
     }
 
     /* An open port is never read: it is tied to `idle`, which the pin takes as `high` or not. */
@@ -213,9 +213,15 @@ class chip : public board_module<cosim::wired_chip> {
         use<Signal>(port, role::input, false, idle);
     }
 
+    psim_lines sense_i2c(const sc_dt::sc_logic &clock, const sc_dt::sc_logic &data) {
+        return sense(clock, PSIM_SCL, PSIM_SCL) | sense(data, PSIM_SDA, PSIM_SDA);
+    }
+
     /* Z and X read as the pin's pull resistor says. */
-    cosim::levels read_logic_pins() const {
-        cosim::levels pins = 0;
+    cosim::levels read_pins() const {
+        cosim::levels pins = tied_high_;
+        for (const auto &input : inputs_)
+            pins |= input.port->read() ? input.mask : 0;
         for (const auto &input : logic_inputs_) {
             const sc_dt::sc_logic &level = input.port->read();
             pins |= (level.is_01() ? level.to_bool() : input.pulled_high) ? input.mask : 0;
@@ -227,25 +233,22 @@ class chip : public board_module<cosim::wired_chip> {
         const cosim::ticks t = simcontext()->time_stamp().value();
         if (t >= quick_until_)
             evaluate_fully(t);
-        else if (two_state_)
-            take(t, taps_.read_tapped() | tied_high_);
+        else if (bus_tapped_)
+            take(t, taps_.read() | tied_high_);
         else
-            evaluate_resolved(t);
+            evaluate_untapped_bus(t);
     }
 
-    PANELSIM_OUT_OF_LINE void evaluate_resolved(cosim::ticks t) {
-        const psim_lines resolved = scl_tap_ && sda_tap_ ? sense(*scl_tap_, *sda_tap_)
-                                    : db_tap_            ? sense(*db_tap_)
-                                                         : read_resolved();
+    PANELSIM_OUT_OF_LINE void evaluate_untapped_bus(cosim::ticks t) {
+        const psim_lines lines = read_bus();
         if (unknown_)
             evaluate_fully(t);
         else
-            take(t, resolved | taps_.read_tapped() | tied_high_);
+            take(t, lines | taps_.read() | tied_high_);
     }
 
     PANELSIM_OUT_OF_LINE void evaluate_fully(cosim::ticks t) {
-        const cosim::levels seen =
-            taps_.read() | tied_high_ | read_logic_pins() | (two_state_ ? 0 : read_resolved());
+        const cosim::levels seen = (bus_tapped_ ? taps_.read() : read_bus()) | read_pins();
         const psim_lines lasted = t > evaluated_at_ ? was_unknown_ : 0;
         evaluated_at_ = t;
         was_unknown_ = std::exchange(unknown_, 0);
@@ -265,7 +268,7 @@ class chip : public board_module<cosim::wired_chip> {
             show(t, board_.shown(), lasted);
         else if (t >= alarm_)
             arm(t, board_.shown().wake);
-        quick_until_ = tapped_ && !was_unknown_ ? alarm_ : 0;
+        quick_until_ = pins_tapped_ && !was_unknown_ ? alarm_ : 0;
     }
 
     /* A notification that an earlier one replaces stays in the kernel's queue until its time. So
@@ -326,16 +329,14 @@ class chip : public board_module<cosim::wired_chip> {
     mutable std::vector<sc_core::sc_trace_file *> trace_files_;
     psim_lines driven_ = 0, unknown_ = 0, was_unknown_ = 0;
     cosim::ticks evaluated_at_ = 0, timer_at_ = cosim::never, sooner_at_ = cosim::never;
-    cosim::ticks alarm_ = 0; /* the earlier of those two */
-    cosim::ticks quick_until_ =
-        0; /* the same, while every two-state input has a tap and none is X */
+    cosim::ticks alarm_ = 0;       /* the earlier of those two */
+    cosim::ticks quick_until_ = 0; /* the same, while every pin has a tap and no line is X */
     sc_core::sc_event sooner_, option_set_;
     line_taps taps_;
     const sc_dt::sc_logic *scl_tap_ = nullptr, *sda_tap_ = nullptr;
-    psim_lines db_levels_ = 0;
     cosim::levels tied_high_ = 0;
     uint32_t shown_pins_ = UINT32_MAX;
-    bool two_state_ = false, tapped_ = false;
+    bool bus_tapped_ = false, pins_tapped_ = false;
     bool two_state_i2c_ = false, unknown_reported_ = false;
 };
 
