@@ -1,4 +1,6 @@
-/* For another simulator's adapter that follows a board with psim_exchange(): when edges may wait.
+/* For panelsim's own SystemC and Verilator adapters alone: when edges may wait. It is installed
+ * because they are source. Do not use it yourself. A later version may drop this header, and its
+ * psim_find_lull() may always return false, which costs an adapter nothing but speed.
  *
  * A lull is a run of data that the chips only store. Edges that keep to its rules raise nothing and
  * leave psim_outputs as it is, but for the ACKs that `answer` foretells. So the adapter may collect
