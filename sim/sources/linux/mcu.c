@@ -141,10 +141,9 @@ static long spi_piece(kernel *os, psim_mcu_spi *piece, size_t count) {
     const bool selects = moves_select(os, &piece->setup);
     if (selects && (piece->flags & PSIM_MCU_BEGIN))
         psim_serial_select(board, true);
-    uint8_t out[PSIM_MCU_MAX_BYTES];
-    memcpy(out, piece->bytes, count);
     if (count)
-        psim_board_serial_bits(board, out, piece->flags & PSIM_MCU_READ ? piece->bytes : NULL,
+        psim_board_serial_bits(board, piece->bytes,
+                               piece->flags & PSIM_MCU_READ ? piece->bytes : NULL,
                                8 * count - piece->spare_bits);
     if (selects && (piece->flags & PSIM_MCU_END) && !(psim_board_driven(board) & PSIM_SCE))
         psim_serial_select(board, false);
