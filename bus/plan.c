@@ -1,6 +1,7 @@
 #include "bus/plan.h"
 
 #include "bus/edge.h"
+#include "bus/units.h"
 
 #include <string.h>
 
@@ -18,7 +19,7 @@ void psim_plan_window(psim_plan *plan, const psim_clock_setting *clock, psim_tim
                       psim_lines levels) {
     if (psim_clock_has(clock, set_up))
         psim_plan_step(plan, earliest, mask, ~levels);
-    psim_plan_step(plan, edge - clock->of[set_up], mask, levels);
+    psim_plan_step(plan, psim_max(edge - clock->of[set_up], earliest), mask, levels);
     /* With no hold time at all, the change still has to follow the edge that samples it. */
     if (psim_clock_has(clock, hold))
         psim_plan_step(plan, edge + (clock->of[hold] ? clock->of[hold] : 1), mask, ~levels);

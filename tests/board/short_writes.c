@@ -192,6 +192,34 @@ START_TEST(a_full_duplex_transfer_may_have_one_buffer) {
 }
 END_TEST
 
+/* A slave of SPI modes 1 and 2, which takes what SDIN was just before SCLK falls. */
+typedef struct {
+    psim_lines lines;
+    unsigned bits;
+} falling_slave;
+
+static void shift_in(void *context, const psim_event *event) {
+    falling_slave *slave = context;
+    if (slave->lines & ~event->lines & PSIM_SCLK)
+        slave->bits = 2 * slave->bits + ((slave->lines & PSIM_SDIN) != 0);
+    slave->lines = event->lines;
+}
+
+START_TEST(a_short_first_phase_has_its_bit) {
+    static const char *const clocks[] = {"serial 3MHz t_pwh1=100ns mode=1",
+                                         "serial 3MHz t_pwh1=100ns mode=2"};
+    psim_board *board = psim_board_new(1);
+    falling_slave slave = {PSIM_IDLE};
+    uint8_t in = 0;
+    REQUIRE_OK(board, psim_board_listen(board, PSIM_EVENT_BIT(PSIM_EVENT_DRIVE), shift_in, &slave));
+    REQUIRE_OK(board, psim_clock(board, clocks[_i % 2]));
+    REQUIRE_OK(board, psim_serial_select(board, true));
+    REQUIRE_OK(board, psim_serial_shift(board, &(uint8_t){0xA5}, _i < 2 ? &in : NULL, 1));
+    ck_assert_uint_eq(slave.bits, 0xA5);
+    psim_board_free(board);
+}
+END_TEST
+
 /* Each has one interval a picosecond beyond its limit, in every cycle. */
 static const struct {
     const char *chip, *clock, *diag;
@@ -243,6 +271,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, rows_of_commands_give_the_same_run, 0, ROUNDS);
     tcase_add_loop_test(tests, a_full_duplex_transfer_reads_the_same, 0, 4);
     tcase_add_loop_test(tests, a_full_duplex_transfer_may_have_one_buffer, 0, 2);
+    tcase_add_loop_test(tests, a_short_first_phase_has_its_bit, 0, 4);
     tcase_add_loop_test(tests, a_steady_clock_just_beyond_a_limit_is_counted_alike, 0,
                         PSIM_COUNT(steady_breaches));
     suite_add_tcase(suite, tests);
