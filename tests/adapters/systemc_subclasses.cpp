@@ -65,9 +65,17 @@ START_TEST(a_subclass_finds_each_byte_on_the_board_in_mid_transfer) {
     i2c_bus bus;
     bus.attach(lcd);
     bus.start();
+    /* No edge would wait for the bus's own clock(), which moves SDA before SCL falls. */
     const auto send = [&](unsigned byte) {
-        bus.shift(byte);
-        ck_assert(!bus.clock(true));
+        for (int bit = 8; bit >= 0; bit--) {
+            bus.scl = SC_LOGIC_0;
+            sc_start(ns(300));
+            bus.sda = (byte << 1 | 1) >> bit & 1 ? SC_LOGIC_Z : SC_LOGIC_0;
+            sc_start(ns(1000));
+            bus.scl = SC_LOGIC_Z;
+            sc_start(ns(1200));
+        }
+        ck_assert(bus.sda.read() == SC_LOGIC_0);
     };
     send(0x78);
     send(0x40);
