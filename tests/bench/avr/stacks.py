@@ -4,10 +4,11 @@ debug information."""
 
 import os
 import resource
+import statistics
 import subprocess
 from pathlib import Path
 
-ROUNDS = 5
+ROUNDS = 15
 # What setup() adds, and the body of send().
 CASES = {
     "`SPI.transfer()`": ("SPI.begin();", "SPI.transfer(value);"),
@@ -47,9 +48,8 @@ def main() -> None:
                         f"OUT={Path.cwd()}/out", f"SKETCHES={Path.cwd()}/calls.ino"], check=True)
         subprocess.run(["avr-strip", "--strip-debug", "out/calls.elf", "-o", "out/plain.elf"],
                        check=True)
-        taken, plain = zip(*((cpu_time("out/calls.elf"), cpu_time("out/plain.elf"))
-                             for _ in range(ROUNDS)))
-        print(f"| {name} | {min(taken) / min(plain):.2f} |", flush=True)
+        ratios = [cpu_time("out/calls.elf") / cpu_time("out/plain.elf") for _ in range(ROUNDS)]
+        print(f"| {name} | {statistics.median(ratios):.2f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -12,12 +12,13 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <utility>
 #include <vector>
 
 namespace {
 
 constexpr size_t EDGES = 100000;
-constexpr int ROUNDS = 15;
+constexpr int ROUNDS = 75;
 
 // Not by fork(), after which this process would fault on every page that it writes.
 bool spawn(pid_t *child, char *const arguments[], int output) {
@@ -56,12 +57,15 @@ void report_pins(const traffic_mode &mode) {
     traffic_make(&made, &mode, EDGES);
     std::printf("| %s |", mode.title);
     for (const auto &names : pairs) {
-        double peer = INFINITY, module = INFINITY;
+        // The median round counts: on a shared host, each side's best may be from a luckier moment.
+        std::vector<std::pair<double, double>> rounds; // the ratio, and the peer's time
         for (int round = 0; round < ROUNDS; round++) {
-            peer = std::min(peer, play_alone(names[0], mode, made.count));
-            module = std::min(module, play_alone(names[1], mode, made.count));
+            const double peer = play_alone(names[0], mode, made.count);
+            rounds.emplace_back(play_alone(names[1], mode, made.count) / peer, peer);
         }
-        std::printf(" %.1f | %.1f | %.2f |", peer, module, module / peer);
+        std::sort(rounds.begin(), rounds.end());
+        const double ratio = rounds[ROUNDS / 2].first, peer = rounds[ROUNDS / 2].second;
+        std::printf(" %.1f | %.1f | %.2f |", peer, ratio * peer, ratio);
     }
     std::puts("");
     traffic_free(&made);

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { ROUNDS = 15, PICTURE_SIZE = 9 * TRAFFIC_COLUMNS, PICTURES = 64, EDGES = 500000 };
+enum { ROUNDS = 75, PICTURE_SIZE = 9 * TRAFFIC_COLUMNS, PICTURES = 64, EDGES = 500000 };
 enum { WAITS = 1000 };
 
 static uint8_t pictures[PICTURES][PICTURE_SIZE];

@@ -15,7 +15,7 @@
 namespace {
 
 constexpr size_t EDGES = 500000;
-constexpr long DEFAULT_ROUNDS = 15;
+constexpr long DEFAULT_ROUNDS = 75;
 
 // Nanoseconds an edge.
 struct result {
