@@ -70,7 +70,7 @@ END_TEST
 
 static psim_number_form some_form(void) {
     psim_number_form form = {.lead = below(4), .trail = below(4)};
-    form.point = form.trail ? "\0.,"[below(3)] : '\0';
+    form.point = "\0.,"[form.trail ? below(3) : 0];
     form.whole = 1 + below(PSIM_DIGITS - (form.point != 0));
     form.decimals = below(PSIM_DIGITS + 1 - (form.point != 0) - form.whole);
     form.longest = form.whole + (form.point ? 1 + form.decimals + below(2) * PSIM_DIGITS : 0);
