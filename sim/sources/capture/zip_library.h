@@ -9,7 +9,7 @@
 
 // clang-format off
 #define PSIM_ZIP_FUNCTIONS(X) \
-    X(error_fini) X(error_init_with_code) X(error_strerror) X(fclose) X(fdopen) \
+    X(discard) X(error_fini) X(error_init_with_code) X(error_strerror) X(fclose) X(fdopen) \
     X(file_strerror) X(fopen) X(fopen_index) X(fread) X(get_name) X(get_num_entries) \
     X(name_locate) X(stat) X(strerror)
 // clang-format on
