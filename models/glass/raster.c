@@ -1,7 +1,7 @@
 #include "models/glass/raster.h"
 
 #if defined(__SSE2__)
-#include <emmintrin.h>
+#include <immintrin.h>
 #endif
 
 static psim_glass_line glass_line(const psim_raster *r, unsigned line) {

@@ -77,8 +77,12 @@ libraries_export_only_psim_names() {
 deb_dependencies_are_true() {
     local library
     dpkg-deb --field panelsim.deb Depends | tr , '\n' | awk '{ print $1 }' | sort -u >declared.txt
-    find "$unpacked" -type f -exec sh -c 'readelf --dynamic "$@" 2>/dev/null; true' - {} + |
-        sed -n 's/.*NEEDED.*\[\(.*\)\]/\1/p' | sort -u | while read -r library; do
+    {
+        find "$unpacked" -type f -exec sh -c 'readelf --dynamic "$@" 2>/dev/null; true' - {} + |
+            sed -n 's/.*NEEDED.*\[\(.*\)\]/\1/p'
+        # This one is loaded when it is needed, by a name that stands in the program.
+        grep --text --only-matching --extended-regexp 'libzip\.so\.[0-9]+' "$unpacked/bin/panelsim"
+    } | sort -u | while read -r library; do
         dpkg-query --search "*/$(cc -dumpmachine)/$library" | cut -d: -f1
     done | sort -u >needed.txt
     grep -x libc6 needed.txt
