@@ -81,7 +81,7 @@ deb_dependencies_are_true() {
         find "$unpacked" -type f -exec sh -c 'readelf --dynamic "$@" 2>/dev/null; true' - {} + |
             sed -n 's/.*NEEDED.*\[\(.*\)\]/\1/p'
         # This one is loaded when it is needed, by a name that stands in the program.
-        grep --text --only-matching --extended-regexp 'libzip\.so\.[0-9]+' "$unpacked/bin/panelsim"
+        grep -aoE 'libzip\.so\.[0-9]+' "$unpacked/usr/bin/panelsim"
     } | sort -u | while read -r library; do
         dpkg-query --search "*/$(cc -dumpmachine)/$library" | cut -d: -f1
     done | sort -u >needed.txt
